@@ -12,6 +12,7 @@
 #include "io/problem_file.hpp"
 #include "process/process.hpp"
 #include "text/file.hpp"
+#include "text/words.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::bench {
@@ -25,15 +26,8 @@ constexpr double objective_agreement = 1e2;
 
 fs::path this_program() { return fs::read_symlink("/proc/self/exe"); }
 
-void replace_all(std::string& text, const std::string& from, const std::string& to) {
-  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
-    text.replace(at, from.size(), to);
-  }
-}
-
-std::string for_shell(std::string word) {
-  replace_all(word, "'", "'\\''");
-  return "'" + word + "'";
+std::string for_shell(const std::string& word) {
+  return "'" + text::replaced(word, "'", "'\\''") + "'";
 }
 
 }  // namespace
@@ -118,11 +112,11 @@ Child Contest::run_errand(const std::string& role, const Command& extra) const {
 
 Result Contest::run_external() const {
   std::string command = options_.external;
-  replace_all(command, "{problem}", for_shell(folder_ / "tutti" / "problem.toml"));
-  replace_all(command, "{dimension}", std::to_string(dimension()));
-  replace_all(command, "{cells}", std::to_string(problem_.mesh.cells));
-  replace_all(command, "{samples}", for_shell(problem_.sampling.file));
-  replace_all(command, "{l2}", fmt::format("{}", problem_.options.control.l2));
+  command = text::replaced(command, "{problem}", for_shell(folder_ / "tutti" / "problem.toml"));
+  command = text::replaced(command, "{dimension}", std::to_string(dimension()));
+  command = text::replaced(command, "{cells}", std::to_string(problem_.mesh.cells));
+  command = text::replaced(command, "{samples}", for_shell(problem_.sampling.file));
+  command = text::replaced(command, "{l2}", fmt::format("{}", problem_.options.control.l2));
   const Child child = run_child({"sh", "-c", command}, options_.cores, folder_ / "external.log");
   child.require();
   char* end = nullptr;

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <utility>
+
+#include "parallel/buckets.hpp"
 
 namespace tutti::api {
 namespace {
@@ -12,22 +13,18 @@ using ensemble::Pattern;
 
 /// Each position once, after the diagonal of its row.
 std::shared_ptr<const Pattern> compress(const std::vector<Position>& positions, Index rows) {
-  std::vector<std::size_t> ends(rows + 1);
-  for (const Position at : positions) ++ends[at.row + 1];
-  std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  std::vector<Index> by_row(positions.size());
-  for (const Position at : positions) by_row[ends[at.row]++] = at.column;
-
+  Buckets<Index> by_row(rows, [&](auto put) {
+    for (const Position at : positions) put(at.row, at.column);
+  });
   std::vector<Index> starts{0};
   std::vector<Index> columns;
-  Index* first = by_row.data();
   for (Index i = 0; i < rows; ++i) {
-    Index* last = by_row.data() + ends[i];
-    std::sort(first, last);
+    const std::span<Index> row = by_row[i];
+    std::sort(row.begin(), row.end());
     columns.push_back(i);
-    std::remove_copy(first, std::unique(first, last), std::back_inserter(columns), i);
+    std::remove_copy(row.begin(), std::unique(row.begin(), row.end()), std::back_inserter(columns),
+                     i);
     starts.push_back(count(columns));
-    first = last;
   }
   return std::make_shared<Pattern>(std::move(starts), std::move(columns),
                                    Pattern::Storage::general);
@@ -42,7 +39,7 @@ std::shared_ptr<const Pattern> symmetric_union(const parallel::Communicator& ran
                                                std::initializer_list<const PlacedEntries*> listed,
                                                PlacedBlocks& blocks) {
   const std::vector<GlobalIndex> owners = blocks.owners.find(ghosts(blocks), "the system");
-  multigrid::Numbering& nodes = blocks.nodes;
+  Numbering& nodes = blocks.nodes;
   std::vector<Position> positions;
   std::vector<std::vector<std::array<GlobalIndex, 2>>> mirrored(ranks.size());
   const auto add = [&](Position at) {

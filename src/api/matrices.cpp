@@ -25,7 +25,7 @@ std::vector<Index> entries_at(const std::vector<Position>& positions, const Patt
 
 /// Fills the entries of the transpose whose mirror images lie on other ranks.
 void transpose_border(const Matrix& matrix, const parallel::NodeMap& nodes,
-                      const multigrid::Numbering& numbering, Matrix& transposed) {
+                      const Numbering& numbering, Matrix& transposed) {
   const parallel::Communicator& ranks = nodes.grid().space;
   const Pattern& pattern = *matrix.pattern;
   const Index blocks = matrix.values.blocks();
@@ -52,8 +52,7 @@ void transpose_border(const Matrix& matrix, const parallel::NodeMap& nodes,
   }
 }
 
-Matrix transpose(const Matrix& matrix, const parallel::NodeMap& nodes,
-                 const multigrid::Numbering& numbering) {
+Matrix transpose(const Matrix& matrix, const parallel::NodeMap& nodes, const Numbering& numbering) {
   const Pattern& pattern = *matrix.pattern;
   Matrix transposed{matrix.pattern, {matrix.values.blocks(), pattern.entries()}};
   ensemble::for_each_row(matrix.values.blocks(), pattern.rows(), [&](Index b, Index i) {
@@ -129,7 +128,7 @@ Matrix ensemble_matrix(const PlacedEntries& entries, PatternPointer pattern, Ind
 }
 
 multigrid::Stiffness<double> to_stiffness(Matrix matrix, const parallel::NodeMap& nodes,
-                                          const multigrid::Numbering& numbering) {
+                                          const Numbering& numbering) {
   Matrix transposed = transpose(matrix, nodes, numbering);
   if (nodes.grid().all.any(!equal_to_rounding(matrix, transposed))) {
     return {std::move(matrix), std::move(transposed)};

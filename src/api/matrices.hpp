@@ -21,6 +21,6 @@ ensemble::EnsembleMatrix<double> ensemble_matrix(const PlacedEntries& entries,
 /// Its pattern is structurally symmetric, and `numbering` finds the local nodes. Collective.
 multigrid::Stiffness<double> to_stiffness(ensemble::EnsembleMatrix<double> matrix,
                                           const parallel::NodeMap& nodes,
-                                          const multigrid::Numbering& numbering);
+                                          const Numbering& numbering);
 
 }  // namespace tutti::api

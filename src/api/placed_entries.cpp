@@ -10,8 +10,6 @@
 namespace tutti::api {
 namespace {
 
-using multigrid::Numbering;
-
 Index end_of_run(std::span<const CsrMatrix> matrices, Index begin) {
   const CsrMatrix& first = matrices[begin];
   const auto differs = [&](const CsrMatrix& next) {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "api/directory.hpp"
-#include "multigrid/interpolation.hpp"
+#include "parallel/numbering.hpp"
 #include "tutti/saddle_point.hpp"
 
 namespace tutti::api {
@@ -36,7 +36,7 @@ struct PlacedBlocks {
 
   Directory owners;
   Index owned;
-  multigrid::Numbering nodes;        ///< The owned ones, then the ghosts found so far.
+  Numbering nodes;                   ///< The owned ones, then the ghosts found so far.
   std::vector<Index> control_nodes;  ///< For each of this rank's controls.
   PlacedEntries a, c, d, e, g;
 };

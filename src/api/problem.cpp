@@ -9,20 +9,14 @@
 #include "api/solution.hpp"
 #include "io/problem_file.hpp"
 #include "parallel/collective_errors.hpp"
+#include "text/words.hpp"
 
 namespace tutti {
 namespace {
 
-std::string replaced(std::string text, const std::string& old, const std::string& by) {
-  for (auto at = text.find(old); at != std::string::npos; at = text.find(old, at + by.size())) {
-    text.replace(at, old.size(), by);
-  }
-  return text;
-}
-
 /// A message without the program's options, which the caller never saw.
 std::string in_callers_terms(const std::string& message) {
-  return replaced(replaced(message, "--set ", ""), "--sample-groups", "sample_groups");
+  return text::replaced(text::replaced(message, "--set ", ""), "--sample-groups", "sample_groups");
 }
 
 void warn_of_program_keys(const io::Problem& problem, app::Reporter& reporter) {

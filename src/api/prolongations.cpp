@@ -17,7 +17,7 @@ using multigrid::Prolongator;
 std::vector<bool> useful_nodes(const parallel::Grid& grid, const Prolongation& given,
                                const std::vector<bool>& kept, const std::string& name) {
   const CsrMatrix& p = given.matrix;
-  multigrid::Numbering coarse;
+  Numbering coarse;
   for (const GlobalIndex id : given.coarse_nodes) coarse.insert(id);
   for (const GlobalIndex id : p.columns) coarse.insert(id);
   const Directory listed =

@@ -54,7 +54,7 @@ class Translator {
     for (const auto& variable : parser_.GetVar()) {
       const std::string& name = variable.first;
       if (std::isdigit(name[0])) fail(fmt::format("'{}' is not a number in range", name));
-      if (name != "x" && name != "y" && name != "z") formula_.names.push_back(name);
+      if (!random::is_built_in(name)) formula_.names.push_back(name);
     }
     for (const mu::SToken* token = parser_.GetByteCode().GetBase(); token->Cmd != mu::cmEND;
          ++token) {

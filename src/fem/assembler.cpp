@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ensemble/algebra.hpp"
 #include "ensemble/halo.hpp"
 #include "fem/prolongators.hpp"
 #include "fem/solvability.hpp"
@@ -19,16 +20,6 @@ std::shared_ptr<const parallel::NodeMap> make_node_map(const mesh::LocalMesh& me
   const auto ghosts = mesh.node_ids.begin() + mesh.owned_nodes;
   return std::make_shared<parallel::NodeMap>(grid, std::vector(mesh.node_ids.begin(), ghosts),
                                              std::vector(ghosts, mesh.node_ids.end()));
-}
-
-/// With a zero for each ghost.
-ensemble::NodalVector row_sums(const ensemble::SharedMatrix& matrix, Index nodes) {
-  ensemble::NodalVector sums(nodes);
-  const std::vector<Index>& starts = matrix.pattern->starts;
-  for (Index i = 0; i < matrix.pattern->rows(); ++i) {
-    for (Index e = starts[i]; e < starts[i + 1]; ++e) sums[i] += matrix.values[e];
-  }
-  return sums;
 }
 
 /// Computes the sums, into the rows of `field` from `first` on unless it is empty.
@@ -51,10 +42,9 @@ struct Assembler::Parts {
       operators = assemble_shared_operators(mesh, placement, tiles);
       compute_shared_data();
     });
-    control_measure = row_sums(operators.actuation, nodes->size());
-    for (auto* values : {&shared_load, &shared_target, &control_measure}) {
-      nodes->update_ghosts(*values);
-    }
+    control_measure = ensemble::with_ghosts(*nodes, ensemble::row_sums(operators.actuation));
+    nodes->update_ghosts(shared_load);
+    nodes->update_ghosts(shared_target);
     if (model.control.kind == Control::Kind::boundary) {
       for (Index f = 0; f < mesh.facets.size(); ++f) {
         if (placement.controlled[f] && mesh.owns(mesh.facets[f])) control_facets.push_back(f);

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <span>
 
-#include "mesh/local_mesh.hpp"
+#include "mesh/geometry.hpp"
 
 namespace tutti::fem {
 
@@ -31,11 +31,11 @@ class Simplex {
       case 1:
         return 1;
       case 2:
-        return length(edge(0, 1));
+        return mesh::norm(edge(0, 1));
       case 3:
-        return length(cross(edge(0, 1), edge(0, 2))) / 2;
+        return mesh::norm(mesh::cross(edge(0, 1), edge(0, 2))) / 2;
       default:
-        return std::abs(dot(cross(edge(0, 1), edge(0, 2)), edge(0, 3))) / 6;
+        return std::abs(mesh::dot(mesh::cross(edge(0, 1), edge(0, 2)), edge(0, 3))) / 6;
     }
   }
 
@@ -50,12 +50,12 @@ class Simplex {
     const int factorial = corners() == 4 ? 6 : corners() - 1;
     const double scale = 1 / (factorial * factorial * measure());
     std::array<double, 4> squares{};
-    for (int a = 0; a < corners(); ++a) squares[a] = dot(gradients[a], gradients[a]);
+    for (int a = 0; a < corners(); ++a) squares[a] = mesh::dot(gradients[a], gradients[a]);
 
     Matrix matrix{};
     for (int a = 1; a < corners(); ++a) {
       for (int b = 0; b < a; ++b) {
-        const double product = dot(gradients[a], gradients[b]);
+        const double product = mesh::dot(gradients[a], gradients[b]);
         if (std::abs(product) <= rounding * std::min(squares[a], squares[b])) continue;
         matrix[a][b] = matrix[b][a] = scale * product;
         matrix[a][a] -= matrix[a][b];
@@ -68,19 +68,9 @@ class Simplex {
  private:
   using Vector = mesh::Point;
 
-  static double dot(const Vector& u, const Vector& v) {
-    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
-  }
-  static double length(const Vector& v) { return std::sqrt(dot(v, v)); }
-  static Vector cross(const Vector& u, const Vector& v) {
-    return {u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]};
-  }
-
   int corners() const { return count(nodes_); }
   Vector edge(int from, int to) const {
-    const mesh::Point& p = points_[nodes_[from]];
-    const mesh::Point& q = points_[nodes_[to]];
-    return {q[0] - p[0], q[1] - p[1], q[2] - p[2]};
+    return mesh::difference(points_[nodes_[to]], points_[nodes_[from]]);
   }
 
   /// The gradients times d! × measure, up to a rotation that they share. Only their dot products
@@ -88,8 +78,8 @@ class Simplex {
   std::array<Vector, 4> scaled_gradients() const {
     if (corners() == 2) return {Vector{-1, 0, 0}, Vector{1, 0, 0}};
     if (corners() == 3) return {edge(1, 2), edge(2, 0), edge(0, 1)};
-    return {cross(edge(1, 3), edge(1, 2)), cross(edge(0, 2), edge(0, 3)),
-            cross(edge(0, 3), edge(0, 1)), cross(edge(0, 1), edge(0, 2))};
+    return {mesh::cross(edge(1, 3), edge(1, 2)), mesh::cross(edge(0, 2), edge(0, 3)),
+            mesh::cross(edge(0, 3), edge(0, 1)), mesh::cross(edge(0, 1), edge(0, 2))};
   }
 
   const mesh::Point* points_;

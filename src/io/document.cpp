@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "io/keys.hpp"
+#include "text/words.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::io {
@@ -56,12 +57,6 @@ struct Flattener {
         fmt::format("{}: {}: expected a number, a string in quotes, true or false", document, key));
   }
 };
-
-std::string_view trimmed(std::string_view text) {
-  const auto first = text.find_first_not_of(" \t");
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(" \t") - first + 1);
-}
 
 /// A table whose key "value" holds `text`: as TOML if it is that, and otherwise as a string.
 toml::table parse_value(std::string_view text) {
@@ -112,14 +107,14 @@ Document::Document(std::string_view text, std::string name) : name_(std::move(na
 
 void Document::set(std::string_view assignment) {
   const auto equals = assignment.find('=');
-  const std::string key = dotted(trimmed(assignment.substr(0, equals)));
+  const std::string key = dotted(text::trim(assignment.substr(0, equals)));
   if (equals == std::string_view::npos || key.empty()) {
     throw InputError(
         fmt::format("--set {}: expected KEY=VALUE, as in --set objective.l2=1e-6", assignment));
   }
   std::erase_if(settings_,
                 [&](const Setting& old) { return old.key == key || lies_within(old.key, key); });
-  const toml::table value = parse_value(trimmed(assignment.substr(equals + 1)));
+  const toml::table value = parse_value(text::trim(assignment.substr(equals + 1)));
   Flattener{name_, true, settings_}.add(key, *value.get("value"));
 }
 

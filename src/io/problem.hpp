@@ -33,7 +33,7 @@ struct Problem {
   std::vector<GlobalIndex> saved_states;  ///< Samples, ascending.
   Schedule schedule;
 
-  /// Every key that took effect, defaults included. Empty for a problem that was built in code.
+  /// Every key that took effect, defaults included.
   std::vector<Setting> resolved;
   std::vector<std::string> warnings;
 };

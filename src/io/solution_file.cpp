@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "io/summary.hpp"
+#include "text/words.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::io {
@@ -66,11 +67,7 @@ Piece<GlobalIndex> facet_slab(const mesh::LocalMesh& mesh, const std::vector<Ind
 
 /// A column of a scenario file may have any heading, but a slash or a lone dot has a meaning here.
 std::string values_dataset(const random::Slot& slot) {
-  std::string name = slot.name == "." ? "%2E" : "";
-  if (name.empty()) {
-    for (const char c : slot.name) name += c == '/' ? "%2F" : std::string(1, c);
-  }
-  return "/samples/values/" + name;
+  return "/samples/values/" + (slot.name == "." ? "%2E" : text::replaced(slot.name, "/", "%2F"));
 }
 
 std::string state_dataset(GlobalIndex sample) { return fmt::format("/states/{}", sample); }

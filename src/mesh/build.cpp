@@ -12,8 +12,8 @@ namespace tutti::mesh {
 namespace {
 
 constexpr double most_cells = 1e15;
-/// Leaves room in an Index for the corners of all cells, the overlap and some imbalance.
-constexpr GlobalIndex most_cells_per_rank = 400'000'000;
+/// Leaves room in 32 bits for the offsets of a matrix's values, the overlap and some imbalance.
+constexpr GlobalIndex most_cells_per_rank = 100'000'000;
 
 }  // namespace
 

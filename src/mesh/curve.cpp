@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <numeric>
 
-#include "mesh/buckets.hpp"
 #include "mesh/geometry.hpp"
+#include "parallel/buckets.hpp"
 
 namespace tutti::mesh {
 namespace {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "mesh/gmsh_scanner.hpp"
-#include "mesh/id_map.hpp"
 #include "mesh/listing.hpp"
+#include "parallel/numbering.hpp"
 
 namespace tutti::mesh {
 
@@ -48,9 +48,9 @@ class GmshListing {
 
   Scanner& in_;
   Listing listing_;
-  IdMap nodes_;
+  Numbering nodes_;
   Index nodes_in_order_ = 0;  ///< The first nodes, if tagged 1, 2, 3 and so on, need no search.
-  IdMap labels_;
+  Numbering labels_;
   std::array<std::vector<Origin>, 4> origins_;
 };
 

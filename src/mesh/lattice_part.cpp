@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "mesh/curve.hpp"
-#include "mesh/id_map.hpp"
 #include "mesh/lattice.hpp"
 #include "mesh/lattice_hierarchy.hpp"
+#include "parallel/numbering.hpp"
 
 namespace tutti::mesh {
 namespace {
@@ -48,7 +48,7 @@ class NodeTable {
 
  private:
   static constexpr GlobalIndex page_size = 32;
-  IdMap pages_;
+  Numbering pages_;
   std::vector<Index> nodes_;
 };
 

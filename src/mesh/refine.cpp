@@ -9,7 +9,7 @@
 #include "mesh/arrange.hpp"
 #include "mesh/curve.hpp"
 #include "mesh/geometry.hpp"
-#include "mesh/id_map.hpp"
+#include "parallel/numbering.hpp"
 
 namespace tutti::mesh {
 namespace {
@@ -185,8 +185,8 @@ class Refiner {
   const CoarsePart& part_;
   FineNumbering numbering_;
   Refinement refinement_;
-  IdMap claims_;
-  IdMap nodes_;
+  Numbering claims_;
+  Numbering nodes_;
   std::vector<Birth> births_;
   std::vector<Index> owned_;
   std::vector<Index> ghosts_;

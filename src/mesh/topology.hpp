@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "mesh/buckets.hpp"
 #include "mesh/local_mesh.hpp"
+#include "parallel/buckets.hpp"
 
 namespace tutti::mesh {
 

@@ -35,6 +35,35 @@ void in_pieces(std::span<Byte> bytes, const Send& send) {
   }
 }
 
+/// A number of bytes as one MPI item, which keeps the counts small.
+class ItemType {
+ public:
+  explicit ItemType(std::size_t bytes) {
+    MPI_Type_contiguous(static_cast<int>(bytes), MPI_BYTE, &type_);
+    MPI_Type_commit(&type_);
+  }
+  ItemType(const ItemType&) = delete;
+  ItemType& operator=(const ItemType&) = delete;
+  ~ItemType() { MPI_Type_free(&type_); }
+
+  MPI_Datatype get() const { return type_; }
+
+ private:
+  MPI_Datatype type_ = MPI_DATATYPE_NULL;
+};
+
+struct EvenShares {
+  EvenShares(Index items, int ranks) {
+    for (int rank = 0; rank < ranks; ++rank) {
+      const Interval share = even_share(items, rank, ranks);
+      counts.push_back(static_cast<int>(share.size()));
+      offsets.push_back(static_cast<int>(share.begin));
+    }
+  }
+  std::vector<int> counts;
+  std::vector<int> offsets;
+};
+
 }  // namespace
 
 Communicator::Communicator(MPI_Comm communicator)
@@ -94,11 +123,28 @@ void Communicator::all_gather_items(const void* own, const std::vector<int>& cou
   const CommunicationTimer timer;
   std::vector<int> offsets(size_);
   std::exclusive_scan(counts.begin(), counts.end(), offsets.begin(), 0);
-  MPI_Datatype item = MPI_DATATYPE_NULL;
-  MPI_Type_contiguous(item_bytes, MPI_BYTE, &item);
-  MPI_Type_commit(&item);
-  MPI_Allgatherv(own, counts[rank_], item, all, counts.data(), offsets.data(), item, handle());
-  MPI_Type_free(&item);
+  const ItemType item(item_bytes);
+  MPI_Allgatherv(own, counts[rank_], item.get(), all, counts.data(), offsets.data(), item.get(),
+                 handle());
+}
+
+void Communicator::scatter(const void* all, Index items, std::size_t item_bytes,
+                           void* share) const {
+  if (items == 0 || item_bytes == 0) return;
+  const CommunicationTimer timer;
+  const EvenShares shares(items, size_);
+  const ItemType item(item_bytes);
+  MPI_Scatterv(all, shares.counts.data(), shares.offsets.data(), item.get(), share,
+               shares.counts[rank_], item.get(), 0, handle());
+}
+
+void Communicator::gather(const void* share, Index items, std::size_t item_bytes, void* all) const {
+  if (items == 0 || item_bytes == 0) return;
+  const CommunicationTimer timer;
+  const EvenShares shares(items, size_);
+  const ItemType item(item_bytes);
+  MPI_Gatherv(share, shares.counts[rank_], item.get(), all, shares.counts.data(),
+              shares.offsets.data(), item.get(), 0, handle());
 }
 
 std::vector<GlobalIndex> Communicator::exchange_sizes(

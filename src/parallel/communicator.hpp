@@ -71,6 +71,11 @@ class Communicator {
     return all;
   }
 
+  /// Hands each rank its `even_share` of the first rank's `items`, of `item_bytes` each.
+  void scatter(const void* all, Index items, std::size_t item_bytes, void* share) const;
+  /// The reverse.
+  void gather(const void* share, Index items, std::size_t item_bytes, void* all) const;
+
   /// Sends `outgoing[r]` to rank r, and returns what each rank sent here.
   template <class T>
   std::vector<std::vector<T>> exchange(const std::vector<std::vector<T>>& outgoing) const {

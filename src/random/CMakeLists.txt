@@ -9,6 +9,5 @@ tutti_part(random
 # Eigen's own threads wait by spinning, which stalls a host that ranks share.
 target_compile_definitions(tutti_random PRIVATE EIGEN_DONT_PARALLELIZE)
 
-# GCC 12 warns about its own AVX-512 intrinsics where Eigen inlines them.
 set_source_files_properties(covariance.cpp eigenpairs.cpp PROPERTIES
-  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  COMPILE_OPTIONS "${TUTTI_EIGEN_OPTIONS}")

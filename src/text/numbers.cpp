@@ -3,7 +3,7 @@
 #include <charconv>
 #include <string>
 
-#include "text/records.hpp"
+#include "text/words.hpp"
 
 namespace tutti::text {
 namespace {

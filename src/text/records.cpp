@@ -1,22 +1,10 @@
 #include "text/records.hpp"
 
 #include <algorithm>
-#include <array>
+
+#include "text/words.hpp"
 
 namespace tutti::text {
-
-std::string_view trim(std::string_view text) {
-  constexpr std::array<std::string_view, 6> blanks{" ",      "\t",     "\u00A0",
-                                                   "\u202F", "\u200B", "\uFEFF"};
-  for (std::size_t before = 0; before != text.size();) {
-    before = text.size();
-    for (const std::string_view blank : blanks) {
-      if (text.starts_with(blank)) text.remove_prefix(blank.size());
-      if (text.ends_with(blank)) text.remove_suffix(blank.size());
-    }
-  }
-  return text;
-}
 
 std::optional<Record> RecordReader::next() {
   while (!rest_.empty()) {

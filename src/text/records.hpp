@@ -6,9 +6,6 @@
 
 namespace tutti::text {
 
-/// Without the spaces, tabs and no-break spaces at either end.
-std::string_view trim(std::string_view text);
-
 /// One row of a table.
 struct Record {
   std::size_t line = 0;                 ///< Where it starts, from 1.

@@ -17,5 +17,7 @@ TEST(Words, SuggestsOnlyWhatIsClose) {
   EXPECT_EQ(did_you_mean("q", keys), "");
 }
 
+TEST(Words, AReplacementIsNotSearchedAgain) { EXPECT_EQ(replaced("a-b-", "-", "--"), "a--b--"); }
+
 }  // namespace
 }  // namespace tutti::text

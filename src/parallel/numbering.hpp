@@ -7,12 +7,12 @@
 
 #include "parallel/index.hpp"
 
-namespace tutti::mesh {
+namespace tutti {
 
 /// Numbers distinct ids from 0 in the order of their arrival, in a flat hash table.
-class IdMap {
+class Numbering {
  public:
-  explicit IdMap(std::size_t expected = 0) {
+  explicit Numbering(std::size_t expected = 0) {
     ids_.reserve(expected);
     rehash(expected);
   }
@@ -52,4 +52,4 @@ class IdMap {
   int shift_ = 0;
 };
 
-}  // namespace tutti::mesh
+}  // namespace tutti

@@ -6,7 +6,7 @@
 
 #include "parallel/index.hpp"
 
-namespace tutti::mesh {
+namespace tutti {
 
 /// Items grouped by a counting sort, which keeps their order within each bucket.
 template <class T>
@@ -32,4 +32,4 @@ struct Buckets {
   }
 };
 
-}  // namespace tutti::mesh
+}  // namespace tutti
