@@ -26,5 +26,15 @@ endif()
 if(TUTTI_ARCH)
   add_compile_options(-march=${TUTTI_ARCH})
 endif()
+# GCC would copy lanes in pieces narrower than a register, and the next load would wait for them.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mprefer-vector-width=512 TUTTI_HAS_VECTOR_WIDTH)
+if(TUTTI_HAS_VECTOR_WIDTH)
+  add_compile_options(-mprefer-vector-width=512)
+endif()
+# GCC 12 warns about its own AVX-512 intrinsics where Eigen inlines them.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  set(TUTTI_EIGEN_OPTIONS -Wno-maybe-uninitialized -Wno-uninitialized)
+endif()
 # Each shared library that is loaded for nothing adds to the start-up time of every rank.
 add_link_options(LINKER:--as-needed)

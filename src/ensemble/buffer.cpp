@@ -19,9 +19,11 @@ std::byte* aligned(void* start, std::size_t alignment) {
 }
 
 /// Kernels walk several buffers in step. Equal offsets would send them all to one cache set.
+/// Even ones keep the two lines of a row of doubles in the pair that processors fetch together.
 std::size_t next_stagger() {
   static std::atomic<std::size_t> buffers{0};
-  return buffers++ % 32 * 73 * cache_line;
+  constexpr std::size_t cache_sets = 1024;
+  return buffers++ * 74 % cache_sets * cache_line;
 }
 
 }  // namespace

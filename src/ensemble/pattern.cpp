@@ -1,5 +1,7 @@
 #include "ensemble/pattern.hpp"
 
+#include "tutti/errors.hpp"
+
 namespace tutti::ensemble {
 
 Pattern::Pattern(std::vector<Index> row_starts, std::vector<Index> entry_columns, Storage storage)
@@ -14,6 +16,11 @@ Pattern::Pattern(std::vector<Index> row_starts, std::vector<Index> entry_columns
     }
     if (reads_ghost) border_rows.push_back(i);
   }
+  if (slot_count > most_offset_rows) {
+    throw InputError("a matrix has too many entries on one rank; use more space ranks");
+  }
+  links.resize(columns.size() + lookahead);
+  for (Index e = 0; e < entries(); ++e) links[e] = {offset_of(columns[e]), offset_of(slots[e])};
 }
 
 }  // namespace tutti::ensemble

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "parallel/index.hpp"
+#include "ensemble/links.hpp"
 
 namespace tutti::ensemble {
 
@@ -15,6 +15,7 @@ struct Pattern {
   };
 
   Pattern() = default;
+  /// Throws InputError if there are too many values for an Offset.
   Pattern(std::vector<Index> row_starts, std::vector<Index> entry_columns, Storage storage);
 
   Index rows() const { return count(starts) - 1; }
@@ -35,6 +36,9 @@ struct Pattern {
   std::vector<Index> slots;  ///< Where an EnsembleMatrix keeps each entry's value.
   Index slot_count = 0;
   std::vector<Index> border_rows;  ///< The rows that read a ghost, ascending.
+  /// The columns and slots again. `lookahead` more follow, so that loops can prefetch unchecked.
+  std::vector<Link> links;
+  static constexpr Index lookahead = 48;
 };
 
 }  // namespace tutti::ensemble

@@ -1,14 +1,14 @@
 tutti_part(multigrid
-  SOURCES algebraic_level.cpp coupling_strength.cpp cycle.cpp hierarchy.cpp interpolation.cpp refinement.cpp solver.cpp
-    spectral_bound.cpp tile_schedule.cpp transfer.cpp
-  ALONE algebraic_coarsening.cpp coarse_solver.cpp collective_smoother.cpp dense.cpp galerkin.cpp
-    gmres.cpp operator.cpp tiled_smoother.cpp vector.cpp
+  SOURCES algebraic_level.cpp coupling_strength.cpp cycle.cpp galerkin.cpp hierarchy.cpp
+    interpolation.cpp refinement.cpp sample_dealer.cpp solver.cpp spectral_bound.cpp
+    tile_schedule.cpp transfer.cpp
+  ALONE algebraic_coarsening.cpp coarse_solver.cpp collective_smoother.cpp dense.cpp gmres.cpp
+    local_product.cpp operator.cpp tiled_smoother.cpp vector.cpp
   PARTS ensemble
   LIBRARIES Eigen3::Eigen tutti_use_Belos tutti_use_MueLu)
 
 # MueLu's headers do not compile as C++20. Neither file does arithmetic of its own.
 set_source_files_properties(algebraic_coarsening.cpp PROPERTIES COMPILE_OPTIONS "-std=c++17;-O1")
 set_source_files_properties(gmres.cpp PROPERTIES COMPILE_OPTIONS -O1)
-# GCC 12 warns about its own AVX-512 intrinsics where Eigen inlines them.
 set_source_files_properties(coarse_solver.cpp dense.cpp PROPERTIES
-  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  COMPILE_OPTIONS "${TUTTI_EIGEN_OPTIONS}")

@@ -4,6 +4,9 @@
 #include <MueLu_Utilities_decl.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <Tpetra_CrsMatrix.hpp>
+#include <algorithm>
+#include <numeric>
+#include <set>
 
 namespace tutti::multigrid {
 namespace {
@@ -16,18 +19,39 @@ using Node = Matrix::node_type;
 using Utilities = MueLu::Utilities<double, int, Id, Node>;
 using XpetraMatrix = Xpetra::Matrix<double, int, Id, Node>;
 
+/// From local indices, which Tpetra takes as they are; it is slow to insert rows by id.
 RCP<Matrix> to_tpetra(MPI_Comm ranks, const ConsecutiveRows& rows) {
   const Index n = count(rows.starts) - 1;
-  const RCP<const Map> map(new Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), n, 0,
-                                   Teuchos::rcp(new Teuchos::MpiComm<int>(ranks))));
-  std::vector<std::size_t> lengths(n);
-  for (Index i = 0; i < n; ++i) lengths[i] = rows.starts[i + 1] - rows.starts[i];
-  RCP<Matrix> matrix(new Matrix(map, Teuchos::ArrayView<const std::size_t>(lengths)));
-  const std::vector<Id> columns(rows.columns.begin(), rows.columns.end());
+  const auto unknown_total = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
+  const RCP<const Map> map(
+      new Map(unknown_total, n, 0, Teuchos::rcp(new Teuchos::MpiComm<int>(ranks))));
+  const Id first = n > 0 ? map->getGlobalElement(0) : 0;
+  const auto is_own = [&](Id id) { return id >= first && id < first + n; };
+  std::set<Id> ghosts;
+  std::remove_copy_if(rows.columns.begin(), rows.columns.end(), std::inserter(ghosts, ghosts.end()),
+                      is_own);
+  std::vector<Id> ids(n);
+  std::iota(ids.begin(), ids.end(), first);
+  ids.insert(ids.end(), ghosts.begin(), ghosts.end());
+  const RCP<const Map> column_map(
+      new Map(unknown_total, ids.data(), count(ids), 0, map->getComm()));
+
+  Teuchos::ArrayRCP<std::size_t> starts(n + 1, 0);
+  Teuchos::ArrayRCP<int> columns(count(rows.columns));
+  Teuchos::ArrayRCP<double> values(count(rows.columns));
+  std::vector<std::pair<int, double>> row;
   for (Index i = 0; i < n; ++i) {
-    matrix->insertGlobalValues(map->getGlobalElement(i), static_cast<int>(lengths[i]),
-                               &rows.values[rows.starts[i]], &columns[rows.starts[i]]);
+    row.clear();
+    for (Index e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
+      row.emplace_back(column_map->getLocalElement(rows.columns[e]), rows.values[e]);
+    }
+    std::sort(row.begin(), row.end());
+    for (Index k = 0; k < count(row); ++k) {
+      std::tie(columns[rows.starts[i] + k], values[rows.starts[i] + k]) = row[k];
+    }
+    starts[i + 1] = rows.starts[i + 1];
   }
+  RCP<Matrix> matrix(new Matrix(map, column_map, starts, columns, values));
   matrix->fillComplete();
   return matrix;
 }
@@ -43,6 +67,9 @@ Teuchos::ParameterList one_prolongator() {
   parameters.set("tentative: calculate qr", false);
   // Aggregates must not reach across a jump in the coefficient.
   parameters.set("aggregation: drop tol", 0.03);
+  // Roots may lie a little closer, for smaller aggregates, which cost less than the cycles that
+  // they save.
+  parameters.set("aggregation: max selected neighbors", 1);
   // Filtering can leave a zero on the diagonal, at which MueLu gives up.
   parameters.set("sa: use filtered matrix", false);
   return parameters;

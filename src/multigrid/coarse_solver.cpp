@@ -67,37 +67,55 @@ void store(const MatrixXd& columns, Field<Real>& field) {
 
 }  // namespace
 
+/// The system of all nodes, for this rank's share of the samples.
 class CoarseSolver::Dense {
  public:
-  Dense(const parallel::NodeMap& nodes, const Stiffness<double>& stiffness, Index samples)
-      : grid_(nodes.grid()), n_(nodes.owned()), samples_(samples), inverses_(samples) {
-    if (n_ == 0) return;
-    for_each_sample([&](Index j) { inverses_[j] = dense::inverse(to_dense(stiffness.matrix, j)); });
+  Dense(parallel::Communicator ranks, const EnsembleMatrix<double>& a, Index samples)
+      : ranks_(std::move(ranks)), n_(a.pattern->rows()), samples_(samples), inverses_(samples) {
+    for_each_sample([&](Index j) { inverses_[j] = dense::inverse(to_dense(a, j)); });
   }
 
-  void couple(const Coupling* coupling) {
-    coupling_ = coupling;
-    if (coupling == nullptr || n_ == 0) return;
-    c_.emplace(coupling->observation, n_);
-    d_.emplace(coupling->gradient, n_);
-    e_.emplace(coupling->actuation, n_);
-    if (coupling->rank_one) v_ = columns_of(coupling->rank_one->vectors, n_, samples_);
+  void couple(std::optional<Coupling> share) {
+    coupling_ = std::move(share);
+    if (!coupling_ || n_ == 0) return;
+    c_.emplace(coupling_->observation, n_);
+    d_.emplace(coupling_->gradient, n_);
+    e_.emplace(coupling_->actuation, n_);
+    if (coupling_->rank_one) v_ = columns_of(coupling_->rank_one->vectors, n_, samples_);
     const MatrixXd response = product(d_->common(), product(summed_response(), e_->common()));
-    if (!coupling->regularisation) {
+    if (!coupling_->regularisation) {
       inverse_schur_ = dense::inverse(MatrixXd::Identity(n_, n_) + response);
       return;
     }
     // Coarse controls that vanish on the control's region make this singular, and have no effect.
-    inverse_schur_ = dense::generalised_inverse(to_dense(*coupling->regularisation) + response);
+    inverse_schur_ = dense::generalised_inverse(to_dense(*coupling_->regularisation) + response);
   }
+
+  Parts parts() const { return Parts(coupling_ ? &*coupling_ : nullptr); }
+  bool has_rank_one_terms() const { return coupling_ && coupling_->rank_one; }
 
   template <class Real>
   SampleValues solve(const Vector<Real>& b, const SampleValues& projections,
                      Vector<Real>& x) const {
-    std::vector<double> amplitudes;
-    if (n_ > 0) amplitudes = solve_here(b, projections, x).to_vector();
-    if (coupling_ != nullptr && coupling_->rank_one) grid_.space.broadcast(amplitudes);
-    return SampleValues(amplitudes);
+    if (n_ == 0) return {samples_, 0};
+    MatrixXd f = columns_of(b.state(), n_, samples_);
+    if (!coupling_) {
+      for_each_sample([&](Index j) { f.col(j) = product(inverses_[j], f.col(j)); });
+      store(f, x.state());
+      return {};
+    }
+    const MatrixXd g = columns_of(b.adjoint(), n_, samples_);
+    const MatrixXd free_adjoints = respond(f, g, projections, MatrixXd::Zero(n_, 1)).adjoints;
+    const auto gradient = [&](Index j) { return d_->own_times(j, free_adjoints.col(j)); };
+    MatrixXd h = -product(d_->common(), sum_over_samples(n_, 1, gradient));
+    const bool has_control = coupling_->regularisation.has_value();
+    if (has_control && !b.control.empty()) h += Eigen::Map<const MatrixXd>(b.control.data(), n_, 1);
+    const MatrixXd control = product(inverse_schur_, h);
+    const Response response = respond(f, g, projections, control);
+    store(response.states, x.state());
+    store(response.adjoints, x.adjoint());
+    if (has_control) x.control.assign(control.data(), control.data() + n_);
+    return response.amplitudes;
   }
 
  private:
@@ -113,17 +131,17 @@ class CoarseSolver::Dense {
                             [&](GlobalIndex j) { action(static_cast<Index>(j)); });
   }
 
-  /// Σⱼ term(j) over all groups, in an order that does not depend on the threads.
+  /// Σⱼ term(j) over all ranks, in an order that does not depend on the threads.
   template <class Term>
   MatrixXd sum_over_samples(Index rows, Index columns, const Term& term) const {
-    constexpr int runs = 16;
+    const int runs = std::clamp(samples_, 1, 16);
     std::vector<MatrixXd> partial(runs, MatrixXd::Zero(rows, columns));
     ensemble::for_each_task(runs, GlobalIndex{samples_} * rows * columns, [&](GlobalIndex run) {
       const Interval share = even_share(samples_, static_cast<int>(run), runs);
       for (auto j = static_cast<Index>(share.begin); j < share.end; ++j) partial[run] += term(j);
     });
     for (int run = 1; run < runs; ++run) partial[0] += partial[run];
-    grid_.samples.reduce(std::span<double>(partial[0].data(), partial[0].size()), MPI_SUM);
+    ranks_.reduce(std::span<double>(partial[0].data(), partial[0].size()), MPI_SUM);
     return partial[0];
   }
 
@@ -155,7 +173,7 @@ class CoarseSolver::Dense {
       x.states.col(j) = product(inverses_[j], f.col(j) - e_->own_times(j, forcing));
       if (terms) projections[j] += v_.col(j).dot(x.states.col(j));
     });
-    if (terms) x.amplitudes = terms->amplitudes(grid_.samples, std::move(projections));
+    if (terms) x.amplitudes = terms->amplitudes(ranks_, std::move(projections));
     const MatrixXd observed = product(c_->common(), x.states);
     for_each_sample([&](Index j) {
       MatrixXd source = g.col(j) - c_->own_times(j, observed.col(j));
@@ -165,34 +183,11 @@ class CoarseSolver::Dense {
     return x;
   }
 
-  template <class Real>
-  SampleValues solve_here(const Vector<Real>& b, const SampleValues& projections,
-                          Vector<Real>& x) const {
-    MatrixXd f = columns_of(b.state(), n_, samples_);
-    if (coupling_ == nullptr) {
-      for_each_sample([&](Index j) { f.col(j) = product(inverses_[j], f.col(j)); });
-      store(f, x.state());
-      return {};
-    }
-    const MatrixXd g = columns_of(b.adjoint(), n_, samples_);
-    const MatrixXd free_adjoints = respond(f, g, projections, MatrixXd::Zero(n_, 1)).adjoints;
-    const auto gradient = [&](Index j) { return d_->own_times(j, free_adjoints.col(j)); };
-    MatrixXd h = -product(d_->common(), sum_over_samples(n_, 1, gradient));
-    const bool has_control = coupling_->regularisation.has_value();
-    if (has_control && !b.control.empty()) h += Eigen::Map<const MatrixXd>(b.control.data(), n_, 1);
-    const MatrixXd control = product(inverse_schur_, h);
-    const Response response = respond(f, g, projections, control);
-    store(response.states, x.state());
-    store(response.adjoints, x.adjoint());
-    if (has_control) x.control.assign(control.data(), control.data() + n_);
-    return response.amplitudes;
-  }
-
-  parallel::Grid grid_;
+  parallel::Communicator ranks_;
   Index n_;
   Index samples_;
   std::vector<MatrixXd> inverses_;  ///< Aⱼ⁻¹.
-  const Coupling* coupling_ = nullptr;
+  std::optional<Coupling> coupling_;
   std::optional<DenseBlock> c_;
   std::optional<DenseBlock> d_;
   std::optional<DenseBlock> e_;
@@ -202,16 +197,24 @@ class CoarseSolver::Dense {
 
 CoarseSolver::CoarseSolver(const parallel::NodeMap& nodes, const Stiffness<double>& stiffness,
                            Index samples)
-    : dense_(std::make_unique<Dense>(nodes, stiffness, samples)) {}
+    : dealer_(nodes, samples),
+      dense_(std::make_unique<Dense>(nodes.grid().all, dealer_.deal(stiffness.matrix),
+                                     dealer_.own_samples())) {}
 
 CoarseSolver::~CoarseSolver() = default;
 
-void CoarseSolver::couple(const Coupling* coupling) { dense_->couple(coupling); }
+void CoarseSolver::couple(const Coupling* coupling) {
+  dense_->couple(coupling != nullptr ? std::optional(dealer_.deal(*coupling)) : std::nullopt);
+}
 
 template <class Real>
 SampleValues CoarseSolver::solve(const Vector<Real>& b, const SampleValues& projections,
                                  Vector<Real>& x) const {
-  return dense_->solve(b, projections, x);
+  // The solve reads all of its right-hand side before it writes.
+  Vector<Real> share = dealer_.deal(dense_->parts(), b);
+  const SampleValues amplitudes = dense_->solve(share, dealer_.deal(projections), share);
+  dealer_.collect(dense_->parts(), share, x);
+  return dense_->has_rank_one_terms() ? dealer_.collect(amplitudes) : SampleValues();
 }
 template SampleValues CoarseSolver::solve(const Vector<float>&, const SampleValues&,
                                           Vector<float>&) const;

@@ -2,19 +2,19 @@
 
 #include <memory>
 
-#include "multigrid/vector.hpp"
+#include "multigrid/sample_dealer.hpp"
 
 namespace tutti::multigrid {
 
-/// The direct solver of the coarsest level, which lies on one rank of each group. It eliminates
-/// the states and adjoints sample by sample, and factors only the Schur complement on the control,
-/// so its cost is linear in N. All functions are collective.
+/// The direct solver of the coarsest level. It eliminates the states and adjoints sample by sample,
+/// and factors only the Schur complement on the control, so its cost is linear in N and all ranks
+/// share it. All functions are collective.
 class CoarseSolver {
  public:
   CoarseSolver(const parallel::NodeMap& nodes, const Stiffness<double>& stiffness, Index samples);
   ~CoarseSolver();
 
-  /// Prepares for a coupling, which must outlive its use here, or for none.
+  /// Prepares for a coupling, or for none.
   void couple(const Coupling* coupling);
 
   /// Solves K x = b, where finer levels add `projections` to the sⱼ of the rank-one terms.
@@ -24,6 +24,7 @@ class CoarseSolver {
 
  private:
   class Dense;
+  SampleDealer dealer_;
   std::unique_ptr<Dense> dense_;
 };
 

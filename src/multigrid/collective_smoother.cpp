@@ -45,7 +45,8 @@ struct Band {
 /// narrow.
 template <class Real>
 Band band_to_damp(const Level& level, const Operator<Real>& system) {
-  double largest = spectral_bound(*level.nodes, level.mean);
+  if (!level.spectral_bound) level.spectral_bound = spectral_bound(*level.nodes, level.mean);
+  double largest = *level.spectral_bound;
   if (!system.stiffness->transposed && coupling_strength(system) < moderate_coupling)
     return {largest / 6, largest};
   if (system.coupling != nullptr && system.coupling->observation.is_shared()) {

@@ -55,6 +55,15 @@ int parts_for_threads(Index blocks, Index nodes) {
   return std::clamp(nodes / fewest_nodes, 1, threads / std::gcd(blocks, threads));
 }
 
+/// Aggregation loses a little of the rate on each level. A second visit to the small ones wins that
+/// back for next to nothing.
+bool is_visited_twice(const std::vector<Level>& levels, Index l, const CycleOptions& options) {
+  if (l == 0 || l + 1 == count(levels)) return false;
+  if (options.shape == CycleShape::w) return true;
+  return options.smoother == Smoother::automatic && l > 1 && levels[l].is_aggregated &&
+         4 * levels[l].nodes->total() < levels[l - 1].nodes->total();
+}
+
 }  // namespace
 
 template <class Real>
@@ -81,8 +90,8 @@ Cycle<Real>::Cycle(const Hierarchy& hierarchy, const Stiffness<double>& stiffnes
     work.residual = vector(true);
     work.b = vector(l > 0);
     work.x = vector(l > 0);
-    work.second_b = vector(l > 0 && options.shape == CycleShape::w);
-    work.second_x = vector(l > 0 && options.shape == CycleShape::w);
+    work.second_b = vector(is_visited_twice(levels, l, options));
+    work.second_x = vector(is_visited_twice(levels, l, options));
   }
   coarsest_.emplace(*levels.back().nodes, coarse, samples);
 }
@@ -142,7 +151,7 @@ SampleValues Cycle<Real>::visit(Index l, const Vector<Real>& b, SampleValues pro
     projections += multigrid::projections(*here.system.nodes, *terms, x.state());
   }
   SampleValues amplitudes = visit(l + 1, next.b, std::move(projections), next.x);
-  if (options_.shape == CycleShape::w && l + 2 < count(levels_)) visit_again(l + 1, amplitudes);
+  if (is_visited_twice(hierarchy_.levels(), l + 1, options_)) visit_again(l + 1, amplitudes);
   here.smoother->ascend(b, next.x, amplitudes, x);
   return amplitudes;
 }

@@ -34,7 +34,7 @@ class Cycle {
     std::optional<TileSchedule> schedule;
     std::unique_ptr<LevelSmoother<Real>> smoother;
     Vector<Real> b, x, residual;
-    Vector<Real> second_b, second_x;  ///< For the second visit of a W-cycle.
+    Vector<Real> second_b, second_x;  ///< For a second visit, as in a W-cycle.
   };
 
   std::unique_ptr<LevelSmoother<Real>> make_smoother(Index l);

@@ -1,114 +1,13 @@
 #include "multigrid/galerkin.hpp"
 
-#include <algorithm>
+#include <array>
 #include <utility>
 
-#include "ensemble/loops.hpp"
+#include "multigrid/local_product.hpp"
 
 namespace tutti::multigrid {
-namespace {
 
 using ensemble::Pattern;
-
-/// Rows of PᵀAP from this rank's fine rows. A row of PᵀA is summed first, which spares most of the
-/// products where P is wide.
-template <class Value>
-class RowProduct {
- public:
-  RowProduct(const Transfer& transfer, const Pattern& fine)
-      : r_(transfer.restriction), p_(transfer.prolongation), fine_(fine), place_(p_.rows(), -1) {}
-
-  /// Calls `add(column, term)` for the terms of a row, where `value(slot)` gives those of A.
-  template <class ValueOf, class Add>
-  void operator()(Index row, const ValueOf& value, const Add& add) {
-    if (row >= r_.rows()) return;
-    Index used = 0;
-    for (Index left = r_.starts[row]; left < r_.starts[row + 1]; ++left) {
-      const Index i = r_.columns[left];
-      const double weight = r_.weights[left];
-      const auto room = static_cast<std::size_t>(used + fine_.starts[i + 1] - fine_.starts[i]);
-      if (sums_.size() < room) {
-        sums_.resize(2 * room, 0.0);
-        columns_.resize(2 * room);
-      }
-      for (Index e = fine_.starts[i]; e < fine_.starts[i + 1]; ++e) {
-        // Whether a column is new cannot be predicted, so nothing branches on it.
-        const Index k = columns_[used] = fine_.columns[e];
-        const bool is_new = place_[k] < 0;
-        const Index place = place_[k] += is_new * (used + 1);
-        used += is_new;
-        sums_[place] += weight * value(fine_.slots[e]);
-      }
-    }
-    for (Index place = 0; place < used; ++place) {
-      const Index k = columns_[place];
-      const Value sum = std::exchange(sums_[place], 0.0);
-      place_[k] = -1;
-      for (Index e = p_.starts[k]; e < p_.starts[k + 1]; ++e)
-        add(p_.columns[e], p_.weights[e] * sum);
-    }
-  }
-
- private:
-  const SparseRows& r_;
-  const SparseRows& p_;
-  const Pattern& fine_;
-  std::vector<Index> place_;  ///< Of each fine node in the two lists below, or -1.
-  std::vector<Index> columns_;
-  std::vector<Value> sums_;
-};
-
-/// The pattern of the coarse rows in [first, end), with the columns that `extra` adds to each.
-/// Earlier rows are empty.
-Pattern product_pattern(const Transfer& transfer, const Pattern& fine, Index first, Index end,
-                        Index column_count, const std::vector<std::vector<Index>>& extra = {}) {
-  std::vector<Index> starts(first + 1, 0);
-  std::vector<Index> columns;
-  std::vector<Index> last_row(column_count, -1);
-  RowProduct<double> product(transfer, fine);
-  for (Index row = first; row < end; ++row) {
-    const auto add = [&](Index column, auto...) {
-      if (std::exchange(last_row[column], row) != row) columns.push_back(column);
-    };
-    add(row);
-    product(
-        row, [](Index) { return 0.0; }, add);
-    if (!extra.empty()) std::for_each(extra[row].begin(), extra[row].end(), add);
-    std::sort(columns.begin() + starts.back() + 1, columns.end());
-    starts.push_back(count(columns));
-  }
-  return {std::move(starts), std::move(columns), Pattern::Storage::general};
-}
-
-/// Adds this rank's products to `coarse`.
-template <class Value>
-void add_local_products(const Transfer& transfer, const Pattern& from, const Value* fine,
-                        const Pattern& to, Value* coarse, Index blocks) {
-#pragma omp parallel if (GlobalIndex{to.entries()} * blocks > 1000)
-  {
-    RowProduct<Value> product(transfer, from);
-    // Terms for the entries that a row does not store go to `unused`.
-    Value unused = 0.0;
-    std::vector<Value*> target(transfer.coarse->size(), &unused);
-#pragma omp for schedule(static) collapse(2)
-    for (std::ptrdiff_t b = 0; b < blocks; ++b) {
-      for (Index row = 0; row < to.rows(); ++row) {
-        if (to.starts[row] == to.starts[row + 1]) continue;
-        const Value* in = fine + b * from.slot_count;
-        Value* out = coarse + b * to.slot_count;
-        for (Index e = to.starts[row]; e < to.starts[row + 1]; ++e) {
-          target[to.columns[e]] = to.stores(row, e) ? out + to.slots[e] : &unused;
-        }
-        product(
-            row, [in](Index slot) { return in[slot]; },
-            [&](Index column, const Value& term) { *target[column] += term; });
-        for (Index e = to.starts[row]; e < to.starts[row + 1]; ++e) target[to.columns[e]] = &unused;
-      }
-    }
-  }
-}
-
-}  // namespace
 
 Galerkin::Galerkin(std::shared_ptr<const parallel::NodeMap> fine, const Pattern& fine_graph,
                    const Prolongator& prolongator) {

@@ -79,26 +79,21 @@ int rank_stride(int ranks, GlobalIndex total, Index blocks) {
   return static_cast<int>(std::bit_ceil(static_cast<std::uint64_t>((ranks + wanted - 1) / wanted)));
 }
 
-}  // namespace
-
-Hierarchy::Hierarchy(std::shared_ptr<const parallel::NodeMap> nodes,
-                     std::shared_ptr<const Pattern> graph, const Stiffness<double>& stiffness,
-                     const SampleValues& weights, std::vector<Prolongator> prolongators,
-                     const HierarchyOptions& options) {
-  const parallel::Grid grid = nodes->grid();
-  levels_.push_back({std::move(nodes), mean_of(stiffness, weights, grid.samples, std::move(graph)),
-                     stiffness.matrix.pattern});
-  for (Index i = 0; i < this->nodes().owned(); ++i) {
-    squared_weights_.push_back(std::pow(levels_[0].mean.diagonal(i), -2));
-  }
+std::vector<Level> make_levels(Level finest, bool symmetric, Index blocks,
+                               std::vector<Prolongator> prolongators,
+                               const HierarchyOptions& options) {
+  const parallel::Grid grid = finest.nodes->grid();
   if (options.coarsening == Coarsening::algebraic) prolongators.clear();
-  if (options.max_levels == 1 || this->nodes().total() <= options.coarsest_nodes) {
-    prolongators = {identity(levels_[0])};
+  if (options.max_levels == 1 || finest.nodes->total() <= options.coarsest_nodes) {
+    prolongators = {identity(finest)};
   }
+  blocks = std::max(1, grid.samples.max(blocks));
 
-  const Index blocks = std::max(1, grid.samples.max(weights.blocks()));
+  const Index given = count(prolongators);
+  std::vector<Level> levels;
+  levels.push_back(std::move(finest));
   for (Index l = 0;; ++l) {
-    Level& fine = levels_.back();
+    Level& fine = levels.back();
     if (l == count(prolongators)) prolongators.push_back(algebraic_prolongator(fine));
     const GlobalIndex total = grid.space.sum(GlobalIndex{count(prolongators[l].coarse_ids)});
     const bool coarsest = total <= options.coarsest_nodes || l + 2 >= options.max_levels;
@@ -114,10 +109,28 @@ Hierarchy::Hierarchy(std::shared_ptr<const parallel::NodeMap> nodes,
     const Galerkin& galerkin =
         fine.coarser.emplace(fine.nodes, *fine.mean.pattern, prolongators[l]);
     prolongators[l] = {};
-    Level coarse{galerkin.transfer().coarse, galerkin(fine.mean), galerkin.graph()};
-    if (!stiffness.transposed) coarse.pattern = significant_entries(coarse.mean);
-    levels_.push_back(std::move(coarse));
-    if (coarsest) break;
+    Level coarse{galerkin.transfer().coarse, galerkin(fine.mean), galerkin.graph(), l >= given};
+    if (symmetric) coarse.pattern = significant_entries(coarse.mean);
+    levels.push_back(std::move(coarse));
+    if (coarsest) return levels;
+  }
+}
+
+}  // namespace
+
+Hierarchy::Hierarchy(const std::shared_ptr<const parallel::NodeMap>& nodes,
+                     std::shared_ptr<const Pattern> graph, const Stiffness<double>& stiffness,
+                     const SampleValues& weights, std::vector<Prolongator> prolongators,
+                     const HierarchyOptions& options)
+    : Hierarchy(
+          make_levels({nodes, mean_of(stiffness, weights, nodes->grid().samples, std::move(graph)),
+                       stiffness.matrix.pattern},
+                      !stiffness.transposed, weights.blocks(), std::move(prolongators), options)) {}
+
+Hierarchy::Hierarchy(std::vector<Level> levels) : levels_(std::move(levels)) {
+  for (Index i = 0; i < nodes().owned(); ++i) {
+    const double diagonal = levels_[0].mean.diagonal(i);
+    squared_weights_.push_back(1 / (diagonal * diagonal));
   }
 }
 

@@ -13,8 +13,11 @@ struct Level {
   SharedMatrix mean;
   /// The entries that Aⱼ has.
   std::shared_ptr<const ensemble::Pattern> pattern;
+  bool is_aggregated = false;  ///< Whether its nodes are MueLu's aggregates.
   /// The way to the next level; the coarsest has none.
   std::optional<Galerkin> coarser = {};
+  /// That of the mean, once a smoother has needed it.
+  mutable std::optional<double> spectral_bound = {};
 };
 
 /// What all samples share: the nodes, patterns and transfers of two or more levels, finest first.
@@ -24,10 +27,13 @@ class Hierarchy {
   /// Uses the given prolongators, and below them MueLu's for the mean of Aⱼ under `weights`.
   /// `graph` is structurally symmetric, in general storage, and includes the pattern of Aⱼ.
   /// Collective. Throws InputError if the options leave too large a coarsest level.
-  Hierarchy(std::shared_ptr<const parallel::NodeMap> nodes,
+  Hierarchy(const std::shared_ptr<const parallel::NodeMap>& nodes,
             std::shared_ptr<const ensemble::Pattern> graph, const Stiffness<double>& stiffness,
             const SampleValues& weights, std::vector<Prolongator> prolongators,
             const HierarchyOptions& options);
+
+  /// All levels but the finest, of which there must be two or more.
+  Hierarchy without_finest() const { return Hierarchy({levels_.begin() + 1, levels_.end()}); }
 
   const std::vector<Level>& levels() const { return levels_; }
   const parallel::NodeMap& nodes() const { return *levels_.front().nodes; }
@@ -37,6 +43,8 @@ class Hierarchy {
   std::span<const double> squared_weights() const { return squared_weights_; }
 
  private:
+  explicit Hierarchy(std::vector<Level> levels);
+
   std::vector<Level> levels_;
   std::vector<double> squared_weights_;
 };

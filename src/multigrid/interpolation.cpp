@@ -71,26 +71,6 @@ void hand_over(const parallel::Communicator& space, int target, std::vector<T>& 
 
 }  // namespace
 
-std::size_t Numbering::position(GlobalIndex id) const {
-  const std::size_t mask = table_.size() - 1;
-  std::size_t at = (static_cast<std::uint64_t>(id) * 0x9E3779B97F4A7C15U >> 32) & mask;
-  while (table_[at] >= 0 && ids_[table_[at]] != id) at = (at + 1) & mask;
-  return at;
-}
-
-Index Numbering::insert(GlobalIndex id) {
-  if (2 * ids_.size() >= table_.size()) {
-    table_.assign(std::max<std::size_t>(64, 4 * table_.size()), -1);
-    for (Index k = 0; k < count(ids_); ++k) table_[position(ids_[k])] = k;
-  }
-  Index& index = table_[position(id)];
-  if (index < 0) {
-    index = count(ids_);
-    ids_.push_back(id);
-  }
-  return index;
-}
-
 SparseRows SparseRows::transposed(Index kept_rows, Index column_count) const {
   SparseRows result;
   result.starts.assign(column_count + 1, 0);
@@ -110,7 +90,7 @@ SparseRows SparseRows::transposed(Index kept_rows, Index column_count) const {
 }
 
 Interpolation::Interpolation(const parallel::NodeMap& fine, const Prolongator& given)
-    : coarse_owned(count(given.coarse_ids)) {
+    : coarse(given.coarse_ids.size()), coarse_owned(count(given.coarse_ids)) {
   for (const GlobalIndex id : given.coarse_ids) coarse.insert(id);
   const ForeignColumns foreign(fine.grid(), given, coarse);
   rows.columns.reserve(given.columns.size());

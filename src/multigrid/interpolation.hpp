@@ -4,23 +4,9 @@
 
 #include "multigrid/prolongator.hpp"
 #include "parallel/node_map.hpp"
+#include "parallel/numbering.hpp"
 
 namespace tutti::multigrid {
-
-/// Gives ids consecutive local indices in the order of their first appearance.
-class Numbering {
- public:
-  /// The index of `id`, or -1.
-  Index find(GlobalIndex id) const { return table_.empty() ? -1 : table_[position(id)]; }
-  Index insert(GlobalIndex id);
-  const std::vector<GlobalIndex>& ids() const { return ids_; }
-
- private:
-  std::size_t position(GlobalIndex id) const;
-
-  std::vector<GlobalIndex> ids_;
-  std::vector<Index> table_;  ///< Open addressing, at most half full.
-};
 
 /// A rectangular matrix in compressed rows, with local columns.
 struct SparseRows {

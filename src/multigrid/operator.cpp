@@ -12,6 +12,7 @@ namespace {
 
 using ensemble::Chunk;
 using ensemble::convert;
+using ensemble::Link;
 using ensemble::row_times;
 
 template <class Real>
@@ -38,17 +39,16 @@ class Product {
   }
 
   /// Calls `use(i, row)` with the product's rows at node i = node_of(k), for each k of the chunk.
+  /// Returns `use` as that leaves it.
   template <class NodeOf, class Use>
-  void for_each(const Chunk chunk, const NodeOf& node_of, const Use& use) const {
+  Use for_each(const Chunk chunk, const NodeOf& node_of, const Use& use) const {
     const Coupling* coupling = system_.coupling;
-    if (coupling == nullptr) {
-      loop<Kind::states>(chunk, node_of, use);
-    } else if (system_.stiffness->transposed || coupling->observation.varies() ||
-               coupling->actuation.varies()) {
-      loop<Kind::general>(chunk, node_of, use);
-    } else {
-      loop<Kind::shared>(chunk, node_of, use);
+    if (coupling == nullptr) return loop<Kind::states>(chunk, node_of, use);
+    if (system_.stiffness->transposed || coupling->observation.varies() ||
+        coupling->actuation.varies()) {
+      return loop<Kind::general>(chunk, node_of, use);
     }
+    return loop<Kind::shared>(chunk, node_of, use);
   }
 
   /// G u + Σⱼ Dⱼ pⱼ.
@@ -72,60 +72,96 @@ class Product {
  private:
   enum class Kind { states, shared, general };
 
+  /// Works on copies of all that it needs, which its stores then cannot be thought to change.
   template <Kind Of, class NodeOf, class Use>
-  [[gnu::noinline, gnu::flatten]] void loop(const Chunk chunk, const NodeOf node_of,
-                                            const Use use) const {
+  [[gnu::noinline, gnu::flatten]] Use loop(const Chunk chunk, const NodeOf node_of,
+                                           const Use& given) const {
+    Use use = given;
     const Index b = chunk.block;
     const Stiffness<Real>& stiffness = *system_.stiffness;
     const Index* starts = stiffness.matrix.pattern->starts.data();
-    const Index* columns = stiffness.matrix.pattern->columns.data();
-    const Index* slots = stiffness.matrix.pattern->slots.data();
+    const Link* links = stiffness.matrix.pattern->links.data();
     const Lanes<Real>* a = stiffness.matrix.values[b];
     const Lanes<Real>* transposed =
         Of == Kind::general && stiffness.transposed ? stiffness.transposed->values[b] : a;
     const Lanes<X>* y = x_.state()[b];
     const Lanes<X>* p = x_.adjoint()[b];
-    // Neighbours along a space-filling curve lie too far apart for the hardware to foresee.
-    constexpr Index lead = 48;
-    const Index last_entry = stiffness.matrix.pattern->entries() - 1;
+    const Terms terms = Of == Kind::states ? Terms{} : terms_of(b);
     for (Index k = chunk.begin; k < chunk.end; ++k) {
       const Index i = node_of(k);
       RowPair<Real> row;
-      for (Index e = starts[i]; e < starts[i + 1]; ++e) {
-        const Index ahead = std::min(e + lead, last_entry);
-        prefetch(a + slots[ahead]);
-        prefetch(y + columns[ahead]);
-        if constexpr (Of != Kind::states) prefetch(p + columns[ahead]);
-        row.state += a[slots[e]] * convert<Real>(y[columns[e]]);
-        if constexpr (Of != Kind::states)
-          row.adjoint += transposed[slots[e]] * convert<Real>(p[columns[e]]);
+      for (const Link *link = links + starts[i], *end = links + starts[i + 1]; link != end;
+           ++link) {
+        // Neighbours along a space-filling curve lie too far apart for the hardware to foresee.
+        const Link ahead = link[ensemble::Pattern::lookahead];
+        prefetch(&at(a, ahead.slot));
+        prefetch(&at(y, ahead.column));
+        if constexpr (Of != Kind::states) prefetch(&at(p, ahead.column));
+        const Lanes<Real>& value = at(a, link->slot);
+        row.state += value * convert<Real>(at(y, link->column));
+        if constexpr (Of != Kind::states) {
+          row.adjoint += (Of == Kind::general ? at(transposed, link->slot) : value) *
+                         convert<Real>(at(p, link->column));
+        }
       }
-      if constexpr (Of != Kind::states) add_coupling<Of>(b, i, y, row);
+      if constexpr (Of != Kind::states) add_coupling<Of>(terms, b, i, y, row);
       use(i, row);
     }
+    return use;
+  }
+
+  /// The coupling of one block. Pointers are null where its matrix is not shared, or is absent.
+  struct Terms {
+    Lanes<Real> e{};
+    Lanes<Real> c{};
+    Lanes<double> amplitudes{};
+    const double* forcing = nullptr;
+    const Index* mass_starts = nullptr;
+    const Link* mass_links = nullptr;
+    const double* mass = nullptr;
+    const Lanes<double>* v = nullptr;
+  };
+
+  Terms terms_of(Index b) const {
+    const Block& c = system_.coupling->observation;
+    Terms terms{.e = convert<Real>(system_.coupling->actuation.factors.block(b)),
+                .c = convert<Real>(c.factors.block(b)),
+                .forcing = forcing_.data()};
+    if (c.is_shared()) {
+      terms.mass_starts = c.shared.pattern->starts.data();
+      terms.mass_links = c.shared.pattern->links.data();
+      terms.mass = c.shared.values.data();
+    }
+    if (amplitudes_.size() > 0) {
+      terms.amplitudes = amplitudes_.block(b);
+      terms.v = system_.rank_one()->vectors[b];
+    }
+    return terms;
   }
 
   template <Kind Of>
-  void add_coupling(Index b, Index i, const Lanes<X>* y, RowPair<Real>& row) const {
-    const Block& e = system_.coupling->actuation;
-    const Block& c = system_.coupling->observation;
-    if (Of == Kind::general && e.varies()) {
+  void add_coupling(const Terms& terms, Index b, Index i, const Lanes<X>* y,
+                    RowPair<Real>& row) const {
+    if (Of == Kind::general && system_.coupling->actuation.varies()) {
+      const Block& e = system_.coupling->actuation;
       const auto control = [&](Index k) { return control_[k]; };
       row.state += convert<Real>(e.factors.block(b) * row_times(e.varying, b, i, control));
     } else {
-      row.state += convert<Real>(e.factors.block(b)) * static_cast<Real>(forcing_[i]);
+      row.state += terms.e * static_cast<Real>(terms.forcing[i]);
     }
-    if (Of == Kind::general && c.varies()) {
+    if (Of == Kind::general && system_.coupling->observation.varies()) {
+      const Block& c = system_.coupling->observation;
       const auto state = [y](Index k) { return convert<double>(y[k]); };
       row.adjoint += convert<Real>(c.factors.block(b) * row_times(c.varying, b, i, state));
     } else {
       // A mass matrix cancels nothing, so the precision of the vector is enough.
-      const Lanes<X> product = row_times<X>(c.shared, i, [y](Index k) { return y[k]; });
-      row.adjoint += convert<Real>(c.factors.block(b)) * convert<Real>(product);
+      Lanes<X> product{};
+      for (std::ptrdiff_t e = terms.mass_starts[i], end = terms.mass_starts[i + 1]; e < end; ++e) {
+        product += static_cast<X>(terms.mass[e]) * at(y, terms.mass_links[e].column);
+      }
+      row.adjoint += terms.c * convert<Real>(product);
     }
-    if (amplitudes_.size() > 0) {
-      row.adjoint += convert<Real>(amplitudes_.block(b) * system_.rank_one()->vectors[b][i]);
-    }
+    if (terms.v != nullptr) row.adjoint += convert<Real>(terms.amplitudes * terms.v[i]);
   }
 
   const Operator<Real>& system_;
@@ -133,6 +169,27 @@ class Product {
   SampleValues amplitudes_;
   NodalVector control_;
   NodalVector forcing_;  ///< The shared matrix of Eⱼ times the control.
+};
+
+/// Stores scale (b - K x) for one block, and adds up its weighted squares.
+template <class X>
+struct StoreResidual {
+  Source::Rows f;
+  Source::Rows g;
+  Lanes<X>* state;
+  Lanes<X>* adjoint;  ///< Null for the state rows alone.
+  const double* squared_weights;
+  double scale;
+  Lanes<double> squares{};
+
+  void operator()(Index i, const RowPair<double>& row) {
+    store(i, f[i] - row.state, state);
+    if (adjoint != nullptr) store(i, g[i] - row.adjoint, adjoint);
+  }
+  void store(Index i, const Lanes<double>& value, Lanes<X>* rows) {
+    rows[i] = convert<X>(scale * value);
+    squares += squared_weights[i] * value * value;
+  }
 };
 
 template <class X>
@@ -195,16 +252,11 @@ double residual(const Operator<double>& system, const RightHandSide& b, Vector<d
   std::vector<double> squares(std::size_t{1} * x.blocks() *
                               Chunk::per_block(system.nodes->owned()));
   ensemble::for_each_chunk(x.blocks(), system.nodes->owned(), [&](const Chunk chunk) {
-    Lanes<double> total{};
-    const auto store = [&](Index i, const Lanes<double>& value, Field<X>& field) {
-      field[chunk.block][i] = convert<X>(scale * value);
-      total += squared_weights[i] * value * value;
-    };
-    rows.for_each(chunk, std::identity(), [&](Index i, const RowPair<double>& row) {
-      store(i, b.state(chunk.block, i) - row.state, r.state());
-      if (coupled) store(i, b.adjoint(chunk.block, i) - row.adjoint, r.adjoint());
-    });
-    squares[chunk.number] = sum(total);
+    const Index block = chunk.block;
+    const StoreResidual<X> store{b.state[block],         b.adjoint[block],
+                                 r.state()[block],       coupled ? r.adjoint()[block] : nullptr,
+                                 squared_weights.data(), scale};
+    squares[chunk.number] = sum(rows.for_each(chunk, std::identity(), store).squares);
   });
   if (system.parts().control) r.control = difference(b.control, rows.control_rows(), scale);
   return std::accumulate(squares.begin(), squares.end(), 0.0);
@@ -217,9 +269,13 @@ void residual(const Operator<Real>& system, const Vector<Real>& b, Vector<Real>&
   const bool coupled = system.coupling != nullptr;
   const auto node_of = [rows](Index k) { return rows[k]; };
   ensemble::for_each_chunk(x.blocks(), count(rows), [&](const Chunk chunk) {
-    product.for_each(chunk, node_of, [&, block = chunk.block](Index i, const RowPair<Real>& row) {
-      r.state()[block][i] = b.state()[block][i] - row.state;
-      if (coupled) r.adjoint()[block][i] = b.adjoint()[block][i] - row.adjoint;
+    const Lanes<Real>* f = b.state()[chunk.block];
+    const Lanes<Real>* g = b.adjoint()[chunk.block];
+    Lanes<Real>* state = r.state()[chunk.block];
+    Lanes<Real>* adjoint = r.adjoint()[chunk.block];
+    product.for_each(chunk, node_of, [=](Index i, const RowPair<Real>& row) {
+      state[i] = f[i] - row.state;
+      if (coupled) adjoint[i] = g[i] - row.adjoint;
     });
   });
   if (system.parts().control) r.control = difference(b.control, product.control_rows(), 1);

@@ -86,7 +86,7 @@ class RefinementIn final : public Refinement, private KrylovSpace {
 
   int acquire() override {
     if (in_use_ == count(vectors_)) {
-      vectors_.emplace_back(ensemble::blocks_for(system_.samples), system_.nodes->size());
+      vectors_.emplace_back(ensemble::blocks_for(system_.samples), system_.nodes->owned());
     }
     return in_use_++;
   }
@@ -97,6 +97,10 @@ class RefinementIn final : public Refinement, private KrylovSpace {
       if (!cycle_) cycle_.emplace(hierarchy_, *system_.stiffness, system_.samples, options_);
       cycle_->couple(system_.coupling);
       cycle_is_current_ = true;
+    }
+    // Only what the cycle returns needs ghosts.
+    if (vectors_[to].state().rows() < system_.nodes->size()) {
+      vectors_[to] = {vectors_[from].blocks(), system_.nodes->size()};
     }
     const PhaseTimer timer("cycles");
     cycle_->apply(vectors_[from], vectors_[to]);

@@ -82,11 +82,21 @@ struct Source {
   NodalVector shared = {};
   const Field<double>* random = nullptr;
 
-  Lanes<double> operator()(Index block, Index row) const {
+  /// One block, for loops over its rows.
+  struct Rows {
+    Lanes<double> factors{};
+    const double* shared = nullptr;
+    const Lanes<double>* random = nullptr;
+
+    Lanes<double> operator[](Index row) const {
+      const Lanes<double> common = shared == nullptr ? 0.0 : shared[row];
+      return factors * (random == nullptr ? common : common + random[row]);
+    }
+  };
+  Rows operator[](Index block) const {
     if (factors.size() == 0) return {};
-    Lanes<double> value = shared.empty() ? 0.0 : shared[row];
-    if (random != nullptr && random->blocks() > 0) value += (*random)[block][row];
-    return factors.block(block) * value;
+    return {factors.block(block), shared.empty() ? nullptr : shared.data(),
+            random != nullptr && random->blocks() > 0 ? (*random)[block] : nullptr};
   }
 };
 

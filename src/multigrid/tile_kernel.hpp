@@ -15,15 +15,17 @@ template <class Real, bool Coupled>
 struct TileKernel {
   using Rows = std::span<const Index>;
   using Values = Lanes<Real>;
+  using Link = ensemble::Link;
 
   /// A damped Jacobi step from zero.
   [[gnu::noinline]] void start(Rows rows) const {
     constexpr auto damping = static_cast<Real>(0.8);
     const TileKernel k = *this;
     for (const Index i : rows) {
-      const Values step = damping / k.a[k.slots[k.starts[i]]];
-      k.y[i] = step * k.f[i];
-      if constexpr (Coupled) k.p[i] = step * k.g[i];
+      const Link own = k.links[k.starts[i]];
+      const Values step = damping / at(k.a, own.slot);
+      at(k.y, own.column) = step * at(k.f, own.column);
+      if constexpr (Coupled) at(k.p, own.column) = step * at(k.g, own.column);
     }
   }
 
@@ -47,26 +49,31 @@ struct TileKernel {
   [[gnu::noinline]] void relax(Rows rows, Index next) const {
     constexpr auto over_relaxation = static_cast<Real>(1.2);
     const TileKernel k = *this;
-    const Values* next_a = Ahead == Fetch::matrix ? a + slots[starts[next]] : nullptr;
+    std::ptrdiff_t ahead =
+        Ahead == Fetch::matrix ? links[starts[next]].slot / ensemble::lane_count : next;
     for (const Index i : rows) {
-      if constexpr (Ahead == Fetch::vectors) k.fetch_vectors(next++);
-      const auto [state, adjoint, diagonal] = k.template residual<Ahead>(i, next_a);
-      const Values step = over_relaxation / diagonal;
-      k.y[i] += step * state;
-      if constexpr (Coupled) k.p[i] += step * (adjoint - k.c * k.mass[i] * step * state);
+      if constexpr (Ahead != Fetch::nothing) k.template fetch<Ahead>(ahead);
+      const Row row = k.residual(i);
+      const Values step = over_relaxation / row.diagonal;
+      const Values state = at(k.y, row.node) += step * row.state;
+      if constexpr (Coupled) at(k.p, row.node) += step * (row.adjoint - k.c * k.mass[i] * state);
     }
   }
 
   [[gnu::noinline]] void restrict(Rows rows, const SparseRows& prolongation, Values* coarse_f,
                                   Values* coarse_g) const {
     const TileKernel k = *this;
-    const Values* unused = nullptr;
+    const Index* parent_starts = prolongation.starts.data();
+    const Index* parents = prolongation.columns.data();
+    const double* weights = prolongation.weights.data();
     for (const Index i : rows) {
-      const auto [state, adjoint, diagonal] = k.template residual<Fetch::nothing>(i, unused);
-      for (Index entry = prolongation.starts[i]; entry < prolongation.starts[i + 1]; ++entry) {
-        const auto weight = static_cast<Real>(prolongation.weights[entry]);
-        coarse_f[prolongation.columns[entry]] += weight * state;
-        if constexpr (Coupled) coarse_g[prolongation.columns[entry]] += weight * adjoint;
+      Row row = k.residual(i);
+      if constexpr (Coupled) row.adjoint -= k.c * k.mass[i] * at(k.y, row.node);
+      for (std::ptrdiff_t entry = parent_starts[i], end = parent_starts[i + 1]; entry < end;
+           ++entry) {
+        const auto weight = static_cast<Real>(weights[entry]);
+        coarse_f[parents[entry]] += weight * row.state;
+        if constexpr (Coupled) coarse_g[parents[entry]] += weight * row.adjoint;
       }
     }
   }
@@ -76,8 +83,8 @@ struct TileKernel {
   Values e{};
   Lanes<double> amplitude{};
   const Index* starts = nullptr;
-  const Index* columns = nullptr;
-  const Index* slots = nullptr;
+  const Link* links = nullptr;
+  Index slots_per_row = 0;  ///< On average, rounded up.
   const Values* a = nullptr;
   const Values* f = nullptr;
   const Values* g = nullptr;
@@ -88,36 +95,46 @@ struct TileKernel {
   const Lanes<double>* v = nullptr;  ///< Null without rank-one terms.
 
  private:
-  [[gnu::always_inline]] void fetch_vectors(Index i) const {
-    prefetch(f + i);
-    prefetch(y + i);
-    if constexpr (Coupled) {
-      prefetch(g + i);
-      prefetch(p + i);
+  struct Row {
+    ensemble::Offset node;
+    Values diagonal;
+    Values state;
+    Values adjoint;  ///< Without the term in y.
+  };
+
+  template <Fetch Ahead>
+  [[gnu::always_inline]] void fetch(std::ptrdiff_t& next) const {
+    if constexpr (Ahead == Fetch::matrix) {
+      for (const std::ptrdiff_t end = next + slots_per_row; next != end; ++next) prefetch(a + next);
+    } else {
+      prefetch(f + next);
+      prefetch(y + next);
+      if constexpr (Coupled) {
+        prefetch(g + next);
+        prefetch(p + next);
+      }
+      ++next;
     }
   }
 
-  template <Fetch Ahead>
-  [[gnu::always_inline]] std::array<Values, 3> residual(Index i, const Values*& next_a) const {
-    const std::ptrdiff_t first = starts[i];
-    const std::ptrdiff_t end = starts[i + 1];
-    const Values diagonal = a[slots[first]];
-    Values state = f[i] - diagonal * y[i];
-    Values adjoint{};
+  [[gnu::always_inline]] Row residual(std::ptrdiff_t i) const {
+    const Link* first = links + starts[i];
+    Row row{first->column, at(a, first->slot), {}, {}};
+    row.state = at(f, row.node) - row.diagonal * at(y, row.node);
     if constexpr (Coupled) {
-      state -= e * forcing[i];
-      adjoint = g[i] - diagonal * p[i] - c * mass[i] * y[i];
+      row.state -= e * forcing[i];
+      row.adjoint = at(g, row.node) - row.diagonal * at(p, row.node);
       if (v != nullptr) [[unlikely]] {
-        adjoint -= ensemble::convert<Real>(amplitude * v[i]);
+        row.adjoint -= ensemble::convert<Real>(amplitude * at(v, row.node));
       }
     }
-    for (std::ptrdiff_t entry = first + 1; entry < end; ++entry) {
-      if constexpr (Ahead == Fetch::matrix) prefetch(next_a++);
-      const Values value = a[slots[entry]];
-      state -= value * y[columns[entry]];
-      if constexpr (Coupled) adjoint -= value * p[columns[entry]];
-    }
-    return {state, adjoint, diagonal};
+    unrolled(
+        first + 1, links + starts[i + 1], [&](const Link* link) __attribute__((always_inline)) {
+          const Values value = at(a, link->slot);
+          row.state -= value * at(y, link->column);
+          if constexpr (Coupled) row.adjoint -= value * at(p, link->column);
+        });
+    return row;
   }
 };
 

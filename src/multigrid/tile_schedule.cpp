@@ -1,6 +1,7 @@
 #include "multigrid/tile_schedule.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 namespace tutti::multigrid {
@@ -9,23 +10,32 @@ namespace {
 /// Two tiles, with their values of Aⱼ and two vectors, take about a quarter of a megabyte.
 constexpr Index nodes_per_tile = 256;
 
-/// The nodes, colour by colour. Neighbours then lie apart, so that a relaxation need not wait for
-/// the one before, and on a lattice the sweep becomes red-black, which smooths better.
-std::vector<Index> by_colour(const ensemble::Pattern& pattern) {
+constexpr int most_kinds = 32;
+
+std::vector<int> greedy_colours(const ensemble::Pattern& pattern) {
   std::vector<int> colour(pattern.rows());
   for (Index i = 0; i < pattern.rows(); ++i) {
     unsigned taken = 0;
     for (Index e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e) {
       if (pattern.columns[e] < i) taken |= 1U << colour[pattern.columns[e]];
     }
-    while ((taken >> colour[i] & 1U) != 0 && colour[i] < 31) ++colour[i];
+    colour[i] = std::min(std::countr_one(taken), most_kinds - 1);
   }
-  std::vector<Index> order(pattern.rows());
-  std::iota(order.begin(), order.end(), 0);
+  return colour;
+}
 
-  std::stable_sort(order.begin(), order.end(),
-                   [&](Index a, Index b) { return colour[a] < colour[b]; });
-  return order;
+/// `order`, sorted stably by a small number.
+template <class Kind>
+std::vector<Index> sorted_by(const std::vector<Index>& order, const Kind& kind_of) {
+  const auto fill = [&](auto put) {
+    for (const Index i : order) put(std::min(kind_of(i), most_kinds - 1), i);
+  };
+  return Buckets<Index>(most_kinds, fill).items;
+}
+
+/// Rows of equal length follow each other, so that the processor can foresee where loops end.
+std::vector<Index> by_length(const std::vector<Index>& order, const std::vector<Index>& starts) {
+  return sorted_by(order, [&](Index i) { return starts[i + 1] - starts[i]; });
 }
 
 }  // namespace
@@ -67,12 +77,18 @@ std::vector<bool> TileSchedule::find_seam(const Level& level,
 }
 
 TileSchedule::TileSchedule(const Level& level, int stages, int parts)
-    : parts_(parts),
-      regular_tiles_((level.pattern->rows() + nodes_per_tile - 1) / nodes_per_tile),
-      stages_(stages) {
+    : parts_(parts), regular_tiles_((level.pattern->rows() + nodes_per_tile - 1) / nodes_per_tile) {
   const ensemble::Pattern& pattern = *level.pattern;
   const Index nodes = pattern.rows();
-  const std::vector<Index> order = by_colour(pattern);
+  std::vector<Index> in_memory(nodes);
+  std::iota(in_memory.begin(), in_memory.end(), 0);
+  // Colour by colour, neighbours lie apart, so that a relaxation need not wait for the one before.
+  // On a lattice the sweep becomes red-black, which smooths better.
+  const std::vector<int> colour = greedy_colours(pattern);
+  const std::vector<Index>& parents = level.coarser->transfer().prolongation.starts;
+  const std::vector<Index> order = sorted_by(
+      by_length(by_length(in_memory, parents), pattern.starts), [&](Index i) { return colour[i]; });
+
   std::vector<Index> tile(level.nodes->size());
   for (Index i = 0; i < nodes; ++i) tile[i] = 1 + i / nodes_per_tile;
   const std::vector<bool> seam = find_seam(level, tile);
@@ -89,16 +105,9 @@ TileSchedule::TileSchedule(const Level& level, int stages, int parts)
         }
       }
     }
-    Stage& stage = stages_[s];
-    stage.starts.assign(late_tile(stages) + 1, 0);
-    for (Index i = 0; i < nodes; ++i) ++stage.starts[tile[i] + 1];
-    std::partial_sum(stage.starts.begin(), stage.starts.end(), stage.starts.begin());
-    std::vector<Index> next = stage.starts;
-    stage.rows.resize(nodes);
-    for (Index k = 0; k < nodes; ++k) {
-      const Index i = s == 0 ? k : order[k];
-      stage.rows[next[tile[i]]++] = i;
-    }
+    stages_.emplace_back(late_tile(stages), [&](auto put) {
+      for (const Index i : s == 0 ? in_memory : order) put(tile[i], i);
+    });
   }
 }
 

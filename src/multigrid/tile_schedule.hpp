@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "multigrid/hierarchy.hpp"
+#include "parallel/buckets.hpp"
 
 namespace tutti::multigrid {
 
@@ -28,20 +29,15 @@ class TileSchedule {
   Index late_tile(int stage) const { return regular_tiles_ + stage; }
 
   std::span<const Index> rows(GlobalIndex tile, int stage) const {
-    const Stage& of = stages_[stage];
-    return std::span(of.rows).subspan(of.starts[tile], of.starts[tile + 1] - of.starts[tile]);
+    return stages_[stage][static_cast<Index>(tile)];
   }
 
  private:
-  struct Stage {
-    std::vector<Index> starts;
-    std::vector<Index> rows;
-  };
   std::vector<bool> find_seam(const Level& level, const std::vector<Index>& home) const;
 
   int parts_;
   Index regular_tiles_;
-  std::vector<Stage> stages_;
+  std::vector<Buckets<Index>> stages_;  ///< The rows of each tile.
 };
 
 }  // namespace tutti::multigrid

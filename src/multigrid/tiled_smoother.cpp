@@ -26,16 +26,17 @@ template <class Real>
 template <bool Coupled>
 TileKernel<Real, Coupled> TiledSmoother<Real>::kernel(Index block, const Stroke& stroke) const {
   const EnsembleMatrix<Real>& a = system_.stiffness->matrix;
-  TileKernel<Real, Coupled> k{.starts = a.pattern->starts.data(),
-                              .columns = a.pattern->columns.data(),
-                              .slots = a.pattern->slots.data(),
-                              .a = a.values[block],
-                              .f = stroke.b.state()[block],
-                              .g = stroke.b.adjoint()[block],
-                              .y = stroke.x.state()[block],
-                              .p = stroke.x.adjoint()[block],
-                              .mass = lumped_observation_.data(),
-                              .forcing = forcing_.data()};
+  TileKernel<Real, Coupled> k{
+      .starts = a.pattern->starts.data(),
+      .links = a.pattern->links.data(),
+      .slots_per_row = 1 + (a.pattern->slot_count - 1) / std::max(1, a.pattern->rows()),
+      .a = a.values[block],
+      .f = stroke.b.state()[block],
+      .g = stroke.b.adjoint()[block],
+      .y = stroke.x.state()[block],
+      .p = stroke.x.adjoint()[block],
+      .mass = lumped_observation_.data(),
+      .forcing = forcing_.data()};
   if constexpr (Coupled) {
     k.c = convert<Real>(system_.coupling->observation.factors.block(block));
     k.e = convert<Real>(system_.coupling->actuation.factors.block(block));

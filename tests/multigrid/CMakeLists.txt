@@ -2,4 +2,4 @@ tutti_test(multigrid
   SOURCES lattice_system.cpp cycle_test.cpp solver_test.cpp
   LIBRARIES tutti_multigrid Eigen3::Eigen
   RANKS 1 3 4)
-target_compile_options(test_multigrid PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+target_compile_options(test_multigrid PRIVATE ${TUTTI_EIGEN_OPTIONS})
