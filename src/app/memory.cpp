@@ -33,17 +33,18 @@ std::optional<int> ranks_needed(const Workload& work, int ranks, const Allowance
 }  // namespace
 
 double bytes_per_rank(const Workload& work, int ranks, int sample_groups) {
-  const double nodes = local_nodes(work.size, ranks / sample_groups);
+  const int space_ranks = ranks / sample_groups;
+  const auto all_nodes = static_cast<double>(work.size.nodes);
+  const double nodes = local_nodes(work.size, space_ranks);
   double samples = padded_samples(work.size.samples, sample_groups);
   if (work.batch > 0) samples = std::min(samples, padded_samples(work.batch, 1));
   const double per_node =
       bytes_per_node + bytes_per_cell * work.cells_per_node + bytes_per_neighbour * work.stencil;
   const double per_node_and_sample =
       sizeof(double) * (work.slots_per_node + work.random_data) +
-      optimize::solver_bytes(work.options, work.size.dimension, work.slots_per_node);
-  const double per_sample =
-      2.0 * sizeof(double) * work.sample_width +
-      optimize::coarsest_level_bytes(work.options, static_cast<double>(work.size.nodes));
+      optimize::solver_bytes(work.options, work.size.dimension, all_nodes, work.slots_per_node);
+  const double per_sample = 2.0 * sizeof(double) * work.sample_width +
+                            optimize::coarsest_level_bytes(work.options, all_nodes) / space_ranks;
   return work.start_up_bytes + late_start_up_bytes + nodes * per_node +
          samples * (nodes * per_node_and_sample + per_sample) +
          static_cast<double>(work.size.samples) * bytes_per_gathered_sample;

@@ -71,7 +71,7 @@ Ending dual_newton(Run& run) {
   const double tolerance = run.options().tolerance;
   const double reference = run.reference();
   // States on their targets and zero adjoints satisfy the adjoint rows: they are dual feasible.
-  if (!run.is_resumed()) run.x = problem.first_guess(ScaledProblem::Guess::target);
+  if (!run.is_resumed()) problem.set_to_guess(ScaledProblem::Guess::target, run.x);
   QuadraticModel model(problem, problem.scenarios(), RiskWeights(problem.scenarios().size()));
   Unknowns before;
 

@@ -14,7 +14,8 @@ Response respond(fem::DiscreteProblem batch, NodalVector control, const Options&
   const ScaledProblem problem(std::move(batch), lean);
   const Scenarios& scenarios = problem.scenarios();
   control = ensemble::with_ghosts(problem.nodes(), std::move(control));
-  Unknowns x = problem.first_guess(ScaledProblem::Guess::constant);
+  Unknowns x;
+  problem.set_to_guess(ScaledProblem::Guess::constant, x);
   multigrid::Solver solver(problem.hierarchy(), scenarios.stiffness, scenarios.size(),
                            options.linear);
   const multigrid::Report report = solver.solve(

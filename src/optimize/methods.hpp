@@ -11,8 +11,9 @@ namespace tutti::optimize {
 Ending linear_quadratic(Run& run);
 /// The mean with bounds or β: semismooth Newton, with a line search on the dual objective.
 Ending dual_newton(Run& run);
-/// Any risk, with or without bounds and β: Newton with t eliminated, narrowing the risk's bend.
-Ending risk_newton(Run& run);
+/// Any risk, with or without bounds and β: `RiskNewton`, on a coarse level first and then on the
+/// samples that matter there.
+Ending nested_risk_newton(Run& run);
 
 /// The paper's Algorithm 2: semismooth Newton on the control, backtracking on its residual.
 Ending paper_semismooth_newton(Run& run);

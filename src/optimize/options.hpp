@@ -30,9 +30,9 @@ struct Options {
   ControlCost control;
   RiskOptions risk;
   Preset preset = Preset::fast;
-  double tolerance = 1e-9;    ///< On the true residual, relative to that of the first guess.
-  int max_iterations = 5000;  ///< Cycles in all.
-  bool continuation = false;  ///< In the paper's Algorithm 2, lower ν by tens from 1e-2.
+  double tolerance = 1e-9;     ///< On the true residual, relative to that of the first guess.
+  int max_iterations = 20000;  ///< Cycles in all.
+  bool continuation = false;   ///< In the paper's Algorithm 2, lower ν by tens from 1e-2.
   multigrid::SolverOptions linear;
 };
 
@@ -41,7 +41,6 @@ inline Options preset_options(Preset preset) {
   Options options;
   options.preset = preset;
   if (preset == Preset::paper) {
-    options.max_iterations = 20000;
     options.linear.cycle = {
         .smoother = multigrid::Smoother::jacobi, .pre_sweeps = 2, .post_sweeps = 2};
     options.linear.restart = 80;

@@ -32,8 +32,7 @@ class Elimination {
         continue;
       }
       // No sample lies in the bend, so the Jacobian is singular. The best t puts one there.
-      t_ = risk_.threshold(problem_.of_all_samples(costs_),
-                           problem_.of_all_samples(problem_.scenarios().weights));
+      t_ = run_.threshold(risk_, costs_);
       eliminate();
     }
     return *ending_;

@@ -69,11 +69,13 @@ double newton_step(Run& run, const Prox& prox) {
 Ending solve_for(Run& run, const ControlCost& cost) {
   const Prox prox = run.problem().prox(cost);
   const RiskWeights mean(run.problem().scenarios().size());
+  StallWatch watch;
   for (double length = 0;;) {
     run.measure(prox, mean);
     if (length > 0) run.record_newton_step(length, run.options().continuation ? cost.l2 : 0);
     if (run.residual <= run.options().tolerance) return {};
     if (const auto ending = run.setback()) return *ending;
+    if (watch.has_stalled(run.residual, length)) return Ending::of(multigrid::Outcome::stalled);
     if (length > 0 && run.should_stop()) return Ending::of(multigrid::Outcome::stopped);
     length = newton_step(run, prox);
     if (length == 0) return Ending::failed_line_search();
@@ -84,6 +86,7 @@ Ending solve_for(Run& run, const ControlCost& cost) {
 
 void solve_states(Run& run) {
   const ScaledProblem& problem = run.problem();
+  run.reference();
   run.solve(run.solver(), nullptr, {problem.state_source(problem.scenarios(), run.control)}, run.x,
             linear_goal(run.options()));
 }

@@ -10,7 +10,7 @@ RiskAlongStep::RiskAlongStep(const ScaledProblem& problem, const Risk& risk,
                              const SampleValues& costs, const ScaledProblem::Parabolas& parabolas,
                              ControlParabola control)
     : risk_(risk),
-      weights_(problem.of_all_samples(problem.scenarios().weights)),
+      weights_(problem.all_weights()),
       costs_(problem.of_all_samples(costs)),
       slopes_(problem.of_all_samples(parabolas.slopes)),
       bends_(problem.of_all_samples(parabolas.curvatures)),

@@ -37,7 +37,7 @@ Run::Run(const ScaledProblem& problem, const Options& options, const Observer& o
       solver_(problem.hierarchy(), problem.scenarios().stiffness, problem.scenarios().size(),
               options.linear) {
   if (!start) {
-    x = problem.first_guess(ScaledProblem::Guess::constant);
+    problem.set_to_guess(ScaledProblem::Guess::constant, x);
     control.assign(problem.nodes().size(), problem.prox(options.control)(0));
     return;
   }
@@ -55,26 +55,29 @@ double Run::reference(std::optional<double> known) {
   if (!known) {
     QuadraticModel model(problem_, problem_.scenarios(), RiskWeights(problem_.scenarios().size()));
     model.linearise(problem_.prox(options_.control), NodalVector(problem_.nodes().size()));
-    Unknowns guess = problem_.first_guess(ScaledProblem::Guess::constant);
-    known = solver_.residual(model.coupling(), model.right_hand_side(), guess);
+    Unknowns guess;
+    if (resumed_) problem_.set_to_guess(ScaledProblem::Guess::constant, guess);
+    known = solver_.residual(model.coupling(), model.right_hand_side(), resumed_ ? guess : x);
   }
   return scalar("reference", problem_.reference(*known));
 }
 
-double Run::measure(const Prox& prox, const RiskWeights& risk) {
+double Run::scale(const RiskWeights& risk) {
   const parallel::Communicator& groups = problem_.grid().samples;
   const double samples = groups.sum(static_cast<double>(risk.slopes.size()));
   const double typical_slope = std::sqrt(ensemble::dot(groups, risk.slopes, risk.slopes) / samples);
-  const double scale = reference() * std::max(1.0, typical_slope);
-  QuadraticModel model(problem_, problem_.scenarios(), risk);
-  model.linearise(prox, model.mean_adjoint(x));
-  return residual = solver_.residual(model.coupling(), model.right_hand_side(), x) / scale;
+  return reference() * std::max(1.0, typical_slope);
 }
 
-RiskWeights Run::risk_weights(const Risk& risk, const SampleValues& costs) const {
-  return {risk, costs,
-          risk.threshold(problem_.of_all_samples(costs),
-                         problem_.of_all_samples(problem_.scenarios().weights))};
+double Run::measure(const Prox& prox, const RiskWeights& risk) {
+  const double unit = scale(risk);
+  QuadraticModel model(problem_, problem_.scenarios(), risk);
+  model.linearise(prox, model.mean_adjoint(x));
+  return residual = solver_.residual(model.coupling(), model.right_hand_side(), x) / unit;
+}
+
+double Run::threshold(const Risk& risk, const SampleValues& costs) const {
+  return risk.threshold(problem_.of_all_samples(costs), problem_.all_weights());
 }
 
 multigrid::Report Run::solve(multigrid::Solver& solver, const multigrid::Coupling* coupling,
@@ -112,6 +115,15 @@ void Run::record(double step_length, double parameter) {
 void Run::record_newton_step(double step_length, double parameter) {
   ++iterate_.newton_iterations;
   record(step_length, parameter);
+}
+
+void Run::count_on_from(const Iterate& other) {
+  iterate_.cycles = other.cycles;
+  iterate_.newton_iterations = other.newton_iterations;
+  iterate_.history = other.history;
+  for (const auto& [name, value] : other.scalars) {
+    if (name != "reference") iterate_.scalars[name] = value;
+  }
 }
 
 void Run::swap_with_iterate() {

@@ -28,18 +28,24 @@ class Run {
 
   const ScaledProblem& problem() const { return problem_; }
   const Options& options() const { return options_; }
+  const Observer& observer() const { return observer_; }
   bool is_resumed() const { return resumed_; }
   /// The solver for all samples.
   multigrid::Solver& solver() { return solver_; }
 
   /// The norm against which residuals are measured: that of the constant guess, for the mean.
-  /// Pass it if it is known.
+  /// Pass it if it is known. A fresh run must ask for it before it changes `x`.
   double reference(std::optional<double> known = {});
-  /// The true residual of the optimality system at `x`, relative to the reference. It is kept as
-  /// the run's residual. A risk that weights the adjoint rows raises the reference with them.
+  /// The reference, raised as much as a risk weights the adjoint rows.
+  double scale(const RiskWeights& risk);
+  /// The true residual of the optimality system at `x`, relative to that scale. It is kept as the
+  /// run's residual.
   double measure(const Prox& prox, const RiskWeights& risk);
-  /// The weights of `risk` at these costs, with the optimal t.
-  RiskWeights risk_weights(const Risk& risk, const SampleValues& costs) const;
+  /// The optimal t at these costs, and the weights of the samples with it.
+  double threshold(const Risk& risk, const SampleValues& costs) const;
+  RiskWeights risk_weights(const Risk& risk, const SampleValues& costs) const {
+    return {risk, costs, threshold(risk, costs)};
+  }
   /// E[p] at `x`, with its ghosts.
   NodalVector mean_adjoint() const { return problem_.mean_adjoint(problem_.scenarios(), x); }
 
@@ -56,6 +62,12 @@ class Run {
   void record_newton_step(double step_length, double parameter = 0);
   /// Offers the iterate to the observer.
   bool should_stop();
+
+  /// The counts and the history; the vectors are the run's own members.
+  const Iterate& books() const { return iterate_; }
+  /// Takes over the counts, the history and the method's scalars of a run on a related problem.
+  void count_on_from(const Iterate& other);
+  void add_cycles(int cycles) { iterate_.cycles += cycles; }
 
   /// A number that is kept with the iterate.
   double& scalar(const std::string& name, double initial);

@@ -44,7 +44,8 @@ Scenarios Scenarios::select(std::span<const Index> samples) const {
   return {weights.select(samples),
           {{a.pattern, ensemble::gather(a.values, samples, SpareLanes::repeat)}, {}},
           ensemble::gather(load, samples, SpareLanes::zero),
-          ensemble::gather(tracking, samples, SpareLanes::zero)};
+          ensemble::gather(tracking, samples, SpareLanes::zero),
+          {target.shared, ensemble::gather(target.random, samples, SpareLanes::repeat)}};
 }
 
 ScaledProblem::ScaledProblem(fem::DiscreteProblem problem, const Options& options)
@@ -53,45 +54,59 @@ ScaledProblem::ScaledProblem(fem::DiscreteProblem problem, const Options& option
       user_observation_(std::move(problem.observation)),
       user_actuation_(std::move(problem.actuation)),
       control_measure_(std::move(problem.control_measure)),
-      target_(std::move(problem.target)),
-      scenarios_{std::move(problem.weights),
-                 {std::move(problem.stiffness), {}},
-                 std::move(problem.load.random),
-                 {}},
       load_(std::move(problem.load.shared)) {
   const parallel::PhaseTimer timer("hierarchy");
+  Scenarios scenarios{std::move(problem.weights),
+                      {std::move(problem.stiffness), {}},
+                      std::move(problem.load.random),
+                      {},
+                      std::move(problem.target)};
   load_.resize(nodes_->size());
-  target_.shared.resize(nodes_->size());
-  base_level_ = find_base_level();
-  normalise_state_equation();
+  scenarios.target.shared.resize(nodes_->size());
+  base_level_ = find_base_level(scenarios);
+  normalise_state_equation(scenarios);
   adjoint_unit_ =
       std::sqrt(options.control.l2) * std::sqrt(sum_of_entries(*nodes_, user_observation_) /
                                                 sum_of_entries(*nodes_, user_actuation_));
   cost_unit_ = adjoint_unit_ * stiffness_unit_;
-  observation_ = scaled_free_rows(user_observation_, cost_unit_, fixed_);
-  actuation_ = scaled_free_rows(user_actuation_, stiffness_unit_, fixed_);
-
-  tracking_ = ensemble::multiply(observation_, target_.shared);
-  Field<double>& tracking = scenarios_.tracking = {target_.random.blocks(), nodes_->owned()};
-  for_each_row(tracking.blocks(), tracking.rows(), [&](Index b, Index i) {
-    tracking[b][i] =
-        row_times<double>(observation_, i, [&](Index k) { return target_.random[b][k]; });
-  });
-  hierarchy_.emplace(nodes_, observation_.pattern, scenarios_.stiffness, scenarios_.weights,
-                     std::move(problem.prolongators), options.linear.hierarchy);
+  complete(std::move(scenarios));
+  hierarchy_ = std::make_shared<multigrid::Hierarchy>(
+      nodes_, observation_.pattern, scenarios_->stiffness, scenarios_->weights,
+      std::move(problem.prolongators), options.linear.hierarchy);
 }
 
-double ScaledProblem::find_base_level() const {
+void ScaledProblem::complete(Scenarios scenarios) {
+  observation_ = scaled_free_rows(user_observation_, cost_unit_, fixed_);
+  actuation_ = scaled_free_rows(user_actuation_, stiffness_unit_, fixed_);
+  const ensemble::NodalData& target = scenarios.target;
+  tracking_ = ensemble::multiply(observation_, target.shared);
+  Field<double>& tracking = scenarios.tracking = {target.random.blocks(), nodes_->owned()};
+  for_each_row(tracking.blocks(), tracking.rows(), [&](Index b, Index i) {
+    tracking[b][i] =
+        row_times<double>(observation_, i, [&](Index k) { return target.random[b][k]; });
+  });
+  all_weights_ = of_all_samples(scenarios.weights);
+  scenarios_ = std::make_shared<Scenarios>(std::move(scenarios));
+}
+
+ScaledProblem ScaledProblem::select(std::span<const Index> samples) const {
+  ScaledProblem part = *this;
+  part.scenarios_ = std::make_shared<Scenarios>(scenarios_->select(samples));
+  part.all_weights_ = of_all_samples(part.scenarios_->weights);
+  return part;
+}
+
+double ScaledProblem::find_base_level(const Scenarios& scenarios) const {
   const NodalVector is_fixed(fixed_.begin(), fixed_.end());
   const bool from_boundary = ensemble::dot(*nodes_, is_fixed, is_fixed) > 0;
   const NodalVector shares = from_boundary ? is_fixed : ensemble::row_sums(user_observation_);
-  NodalVector values =
-      ensemble::weighted_sum(grid().samples, scenarios_.weights,
-                             from_boundary ? scenarios_.load : target_.random, nodes_->owned());
+  NodalVector values = ensemble::weighted_sum(
+      grid().samples, scenarios.weights, from_boundary ? scenarios.load : scenarios.target.random,
+      nodes_->owned());
   const double weight =
-      ensemble::dot(grid().samples, scenarios_.weights, SampleValues(scenarios_.size(), 1));
+      ensemble::dot(grid().samples, scenarios.weights, SampleValues(scenarios.size(), 1));
   for (Index i = 0; i < count(values); ++i) {
-    values[i] = values[i] / weight + (from_boundary ? load_[i] : target_.shared[i]);
+    values[i] = values[i] / weight + (from_boundary ? load_[i] : scenarios.target.shared[i]);
   }
   return ensemble::dot(*nodes_, shares, values) /
          ensemble::dot(*nodes_, shares, NodalVector(shares.size(), 1));
@@ -99,7 +114,7 @@ double ScaledProblem::find_base_level() const {
 
 double ScaledProblem::reference(double constant_guess_residual) const {
   const auto values =
-      static_cast<double>(nodes_->total() * grid().samples.sum(GlobalIndex{scenarios_.size()}));
+      static_cast<double>(nodes_->total() * grid().samples.sum(GlobalIndex{scenarios_->size()}));
   const double norm =
       std::max(constant_guess_residual, 1e-4 * std::abs(base_level_) * std::sqrt(values));
   // If the guess is zero and solves the problem, any reference will do.
@@ -107,9 +122,9 @@ double ScaledProblem::reference(double constant_guess_residual) const {
 }
 
 /// Afterwards a fixed node's row reads  yᵢ = loadᵢ.
-void ScaledProblem::normalise_state_equation() {
-  ensemble::EnsembleMatrix<double>& a = scenarios_.stiffness.matrix;
-  Field<double>& load = scenarios_.load;
+void ScaledProblem::normalise_state_equation(Scenarios& scenarios) {
+  ensemble::EnsembleMatrix<double>& a = scenarios.stiffness.matrix;
+  Field<double>& load = scenarios.load;
   // Sizes that single precision holds with ease are not worth a pass through memory.
   if (const double size = size_of(a, grid()); std::abs(std::log2(size)) > 10) {
     stiffness_unit_ = size;
@@ -143,16 +158,16 @@ multigrid::Source ScaledProblem::adjoint_source(const Scenarios& of, SampleValue
   return {std::move(slopes), tracking_, &of.tracking};
 }
 
-Unknowns ScaledProblem::first_guess(Guess guess) const {
-  const multigrid::Source load{SampleValues(scenarios_.size(), 1), load_, &scenarios_.load};
-  Unknowns x(scenarios_.weights.blocks(), nodes_->size());
+void ScaledProblem::set_to_guess(Guess guess, Unknowns& x) const {
+  const ensemble::NodalData& target = scenarios_->target;
+  const multigrid::Source load{SampleValues(scenarios_->size(), 1), load_, &scenarios_->load};
+  if (x.blocks() == 0) x = {scenarios_->weights.blocks(), nodes_->size()};
   for_each_row(x.blocks(), nodes_->owned(), [&](Index b, Index i) {
     const Lanes<double> free =
-        load.factors.block(b) * (guess == Guess::constant ? base_level_ : target_(b, i));
-    x.state()[b][i] = fixed_[i] ? load(b, i) : free;
+        load.factors.block(b) * (guess == Guess::constant ? base_level_ : target(b, i));
+    x.state()[b][i] = fixed_[i] ? load[b][i] : free;
     x.adjoint()[b][i] = 0;
   });
-  return x;
 }
 
 NodalVector ScaledProblem::mean_adjoint(const Scenarios& of, const Unknowns& x) const {
@@ -162,11 +177,12 @@ NodalVector ScaledProblem::mean_adjoint(const Scenarios& of, const Unknowns& x) 
 
 SampleValues ScaledProblem::costs(Field<double>& state) const {
   ensemble::update_ghosts(*nodes_, state);
+  const ensemble::NodalData& target = scenarios_->target;
   const auto term = [&](Index b, Index i) {
-    const auto misfit = [&](Index k) { return state[b][k] - target_(b, k); };
+    const auto misfit = [&](Index k) { return state[b][k] - target(b, k); };
     return 0.5 * misfit(i) * row_times<double>(user_observation_, i, misfit);
   };
-  return ensemble::sum_over_nodes(grid().space, scenarios_.size(), nodes_->owned(), term);
+  return ensemble::sum_over_nodes(grid().space, scenarios_->size(), nodes_->owned(), term);
 }
 
 Field<double> ScaledProblem::cost_gradients(const Scenarios& of, const Field<double>& state) const {
@@ -181,14 +197,15 @@ Field<double> ScaledProblem::cost_gradients(const Scenarios& of, const Field<dou
 
 ScaledProblem::Parabolas ScaledProblem::costs_along(const Field<double>& from,
                                                     const Field<double>& to) const {
+  const ensemble::NodalData& target = scenarios_->target;
   const auto with_step = [&](const auto& other) {
     const auto term = [&](Index b, Index i) {
       const auto step = [&](Index k) { return to[b][k] - from[b][k]; };
       return other(b, i) * row_times<double>(user_observation_, i, step);
     };
-    return ensemble::sum_over_nodes(grid().space, scenarios_.size(), nodes_->owned(), term);
+    return ensemble::sum_over_nodes(grid().space, scenarios_->size(), nodes_->owned(), term);
   };
-  return {with_step([&](Index b, Index i) { return from[b][i] - target_(b, i); }),
+  return {with_step([&](Index b, Index i) { return from[b][i] - target(b, i); }),
           with_step([&](Index b, Index i) { return to[b][i] - from[b][i]; })};
 }
 

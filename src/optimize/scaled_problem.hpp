@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "fem/discrete_problem.hpp"
@@ -21,6 +22,7 @@ struct Scenarios {
   multigrid::Stiffness<double> stiffness;
   Field<double> load;      ///< The random part of fⱼ, if there is one.
   Field<double> tracking;  ///< Likewise of M dⱼ.
+  ensemble::NodalData target;
 
   Index size() const { return weights.size(); }
   Scenarios select(std::span<const Index> samples) const;
@@ -34,10 +36,17 @@ class ScaledProblem {
  public:
   ScaledProblem(fem::DiscreteProblem problem, const Options& options);
 
+  /// The problem for some of this group's samples, which keep their weights. Collective.
+  ScaledProblem select(std::span<const Index> samples) const;
+  /// A model of the problem on the next level, which must not be the coarsest. Its costs differ
+  /// from ours by errors of discretisation, and by an amount that the samples roughly share.
+  /// Collective.
+  ScaledProblem coarsened() const;
+
   const parallel::NodeMap& nodes() const { return *nodes_; }
   const parallel::Grid& grid() const { return nodes_->grid(); }
   const multigrid::Hierarchy& hierarchy() const { return *hierarchy_; }
-  const Scenarios& scenarios() const { return scenarios_; }
+  const Scenarios& scenarios() const { return *scenarios_; }
 
   /// M and B, scaled, with the rows of fixed nodes empty.
   const SharedMatrix& observation() const { return observation_; }
@@ -58,7 +67,8 @@ class ScaledProblem {
   /// constant is the mean Dirichlet value, or without any the mean target, so that where the scale
   /// of a temperature or pressure begins does not matter.
   enum class Guess { constant, target };
-  Unknowns first_guess(Guess guess) const;
+  /// Writes it into the memory of `x`, if that has any.
+  void set_to_guess(Guess guess, Unknowns& x) const;
 
   /// The norm against which a residual is measured, given that of the constant guess. It stays
   /// well above what rounding the constant leaves.
@@ -86,19 +96,26 @@ class ScaledProblem {
 
   /// Values of all samples of all groups.
   std::vector<double> of_all_samples(const SampleValues& values) const;
+  const std::vector<double>& all_weights() const { return all_weights_; }
 
  private:
-  void normalise_state_equation();
-  double find_base_level() const;
+  ScaledProblem() = default;
+
+  void normalise_state_equation(Scenarios& scenarios);
+  double find_base_level(const Scenarios& scenarios) const;
+  /// Scales M and B, finds M dⱼ, and keeps the scenarios.
+  void complete(Scenarios scenarios);
+  /// The random part of fⱼ - Aⱼ y₀ⱼ for the constant guess; nothing if that guess is zero.
+  std::optional<Field<double>> lifted_load() const;
 
   std::shared_ptr<const parallel::NodeMap> nodes_;
   std::vector<bool> fixed_;
   SharedMatrix user_observation_;
   SharedMatrix user_actuation_;
   NodalVector control_measure_;
-  ensemble::NodalData target_;
 
-  Scenarios scenarios_;
+  std::shared_ptr<const Scenarios> scenarios_;
+  std::vector<double> all_weights_;
   NodalVector load_;      ///< The shared part of fⱼ.
   NodalVector tracking_;  ///< Likewise of M dⱼ.
   double base_level_ = 0;
@@ -107,7 +124,7 @@ class ScaledProblem {
   double cost_unit_ = 1;
   SharedMatrix observation_;
   SharedMatrix actuation_;
-  std::optional<multigrid::Hierarchy> hierarchy_;
+  std::shared_ptr<const multigrid::Hierarchy> hierarchy_;
 };
 
 }  // namespace tutti::optimize

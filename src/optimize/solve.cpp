@@ -14,7 +14,7 @@ Method choose_method(const Options& options) {
   const bool smooth = Prox(options.control).is_linear();
   const bool neutral = Risk(options.risk).is_neutral();
   if (smooth && neutral) return linear_quadratic;
-  if (options.preset == Preset::fast) return neutral ? dual_newton : risk_newton;
+  if (options.preset == Preset::fast) return neutral ? dual_newton : nested_risk_newton;
   if (neutral) return paper_semismooth_newton;
   if (smooth) return paper_nonlinear_elimination;
   throw InputError(
@@ -62,10 +62,9 @@ void describe(const ScaledProblem& problem, const Options& options, Solution& so
   }
   const SampleValues costs = problem.costs(solution.iterate.state);
   solution.costs = costs.to_vector();
-  solution.objective = Risk(options.risk)
-                           .value(problem.of_all_samples(costs),
-                                  problem.of_all_samples(problem.scenarios().weights)) +
-                       problem.control_cost(options.control, control);
+  solution.objective =
+      Risk(options.risk).value(problem.of_all_samples(costs), problem.all_weights()) +
+      problem.control_cost(options.control, control);
   solution.control_norm = problem.control_norm(control);
   solution.shares = shares_of(problem, options.control, control);
   add_statistics(problem, solution);

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "optimize/dense_problem.hpp"
+#include "optimize/direct_problem.hpp"
 #include "optimize/evaluate.hpp"
 #include "support/grids.hpp"
 #include "tutti/errors.hpp"
@@ -21,51 +21,14 @@ Options with(ControlCost cost, RiskOptions risk = {}, Preset preset = Preset::fa
   return options;
 }
 
-/// With Robin and nonzero Dirichlet data, a random source and target, and partial observation.
-Example awkward_example() {
-  Example example;
-  example.model.source = {"5*b*x*y", "source"};
-  example.model.target = {"1 + 0.5*sin(2*pi*y) + 0.05*a", "target"};
-  example.model.observed.where = {"x > 0.3", "observed"};
-  example.model.boundaries[0].facets.on = {"left"};
-  example.model.boundaries[0].dirichlet = {"0.3*y + 0.1*a", "dirichlet"};
-  fem::Boundary& right = example.model.boundaries.emplace_back();
-  right.facets.on = {"right"};
-  right.robin = fem::Coefficient(4.0);
-  return example;
-}
-
-std::vector<Example> every_kind_of_control() {
-  std::vector<Example> examples{Example(), Example(), awkward_example(), awkward_example()};
-  examples[1].model.control.mass = fem::Control::Mass::consistent;
-  examples[2].model.control.where.where = {"x > 0.2 && x < 0.7 && y > 0.3", "control"};
-  examples[3].model.control.kind = fem::Control::Kind::boundary;
-  examples[3].model.control.where.on = {"bottom"};
-  return examples;
-}
-
-/// Solves on this run's squarest grid of ranks, and checks the answer with direct solves.
-Solution expect_optimal(const Example& example, const DenseProblem& dense, const Options& options) {
-  const std::vector<parallel::Grid> grids = testing::all_grids();
-  fem::DiscreteProblem problem = example.assemble(grids[grids.size() / 2]);
-  const auto nodes = problem.nodes;
-  Solution solution = solve(std::move(problem), options);
-  const Eigen::VectorXd control = dense.control_of(solution, *nodes);
-  EXPECT_EQ(solution.status, Status::converged) << solution.reason;
-  EXPECT_LE(solution.residual, options.tolerance);
-  EXPECT_LT(dense.optimality_defect(options, control), 1e-4);
-  EXPECT_NEAR(solution.objective / dense.objective(options, control), 1, 1e-7);
-  return solution;
-}
-
 TEST(Optimality, HoldsForEveryRiskPenaltyAndControl) {
   int number = 0;
   for (const Example& example : every_kind_of_control()) {
-    const DenseProblem dense(example);
+    const DirectProblem direct(example);
     for (const RiskOptions& risk : {RiskOptions{}, cvar, mixed, entropic}) {
       for (const ControlCost& cost : {ControlCost{1e-4}, ControlCost{1e-4, 1e-3, -8, 20}}) {
         SCOPED_TRACE(::testing::Message() << "combination " << number++);
-        expect_optimal(example, dense, with(cost, risk));
+        expect_optimal(example, direct, with(cost, risk));
       }
     }
   }
@@ -74,31 +37,31 @@ TEST(Optimality, HoldsForEveryRiskPenaltyAndControl) {
 TEST(Optimality, HoldsForOneSidedBoundsAndIntervalsWithoutZero) {
   Example example;
   example.model.control.mass = fem::Control::Mass::consistent;
-  const DenseProblem dense(example);
+  const DirectProblem direct(example);
   for (const ControlCost& cost :
        {ControlCost{1e-5, 0, 0, infinity}, ControlCost{1e-5, 1e-3, -infinity, 10},
         ControlCost{1e-5, 1e-3, 5, 30}, ControlCost{1e-5, 0, -9, -2}, ControlCost{1e-5, 0, 3, 3}}) {
     SCOPED_TRACE(::testing::Message() << cost.lower << " to " << cost.upper);
-    expect_optimal(example, dense, with(cost));
-    expect_optimal(example, dense, with(cost, {}, Preset::paper));
-    expect_optimal(example, dense, with(cost, cvar));
+    expect_optimal(example, direct, with(cost));
+    expect_optimal(example, direct, with(cost, {}, Preset::paper));
+    expect_optimal(example, direct, with(cost, cvar));
   }
 }
 
 TEST(Optimality, HoldsForThePapersAlgorithms) {
   const std::vector<Example> examples = every_kind_of_control();
   for (const Example& example : {examples[1], examples[2], examples[3]}) {
-    const DenseProblem dense(example);
-    expect_optimal(example, dense, with({1e-4}, {}, Preset::paper));
+    const DirectProblem direct(example);
+    expect_optimal(example, direct, with({1e-4}, {}, Preset::paper));
     for (const bool continuation : {false, true}) {
       Options sparse = with({1e-4, 1e-3, -8, 20}, {}, Preset::paper);
       Options averse = with({1e-4}, continuation ? cvar : mixed, Preset::paper);
       sparse.continuation = averse.continuation = continuation;
-      expect_optimal(example, dense, sparse);
-      expect_optimal(example, dense, averse);
+      expect_optimal(example, direct, sparse);
+      expect_optimal(example, direct, averse);
     }
   }
-  expect_optimal(examples[0], DenseProblem(examples[0]), with({1e-4}, entropic, Preset::paper));
+  expect_optimal(examples[0], DirectProblem(examples[0]), with({1e-4}, entropic, Preset::paper));
   EXPECT_THROW(
       solve(Example().assemble(testing::all_grids()[0]), with({1e-4, 1e-3}, cvar, Preset::paper)),
       InputError);
@@ -106,9 +69,9 @@ TEST(Optimality, HoldsForThePapersAlgorithms) {
 
 TEST(Optimality, ALargeL1PenaltySwitchesTheControlOff) {
   const Example example;
-  const DenseProblem dense(example);
+  const DirectProblem direct(example);
   for (const RiskOptions& risk : {RiskOptions{}, cvar}) {
-    const Solution solution = expect_optimal(example, dense, with({1e-4, 1}, risk));
+    const Solution solution = expect_optimal(example, direct, with({1e-4, 1}, risk));
     EXPECT_EQ(solution.control_norm, 0);
     EXPECT_NEAR(solution.shares.zero, 1, 1e-12);
   }
@@ -116,37 +79,37 @@ TEST(Optimality, ALargeL1PenaltySwitchesTheControlOff) {
 
 TEST(Optimality, CvarAtALevelNearZeroIsTheMean) {
   const Example example;
-  const DenseProblem dense(example);
-  const double mean = expect_optimal(example, dense, with({1e-4})).objective;
+  const DirectProblem direct(example);
+  const double mean = expect_optimal(example, direct, with({1e-4})).objective;
   for (const double level : {0.0, 1e-8}) {
     const RiskOptions risk{.kind = RiskKind::cvar, .level = level, .smoothing = 1e-2};
-    EXPECT_NEAR(expect_optimal(example, dense, with({1e-4}, risk)).objective / mean, 1, 1e-7);
+    EXPECT_NEAR(expect_optimal(example, direct, with({1e-4}, risk)).objective / mean, 1, 1e-7);
   }
 }
 
 TEST(Optimality, TheMeanAdjointGivesTheDerivativeOfTheObjective) {
   const Example example = awkward_example();
-  const DenseProblem dense(example);
+  const DirectProblem direct(example);
   for (const RiskOptions& risk : {RiskOptions{}, mixed, entropic}) {
     // Bounds that meet hold the control away from its optimum, where the derivative would vanish.
     const Options options = with({1e-3, 0, 2, 2}, risk);
     fem::DiscreteProblem problem = example.assemble(testing::all_grids().front());
     const auto nodes = problem.nodes;
     Solution solution = solve(std::move(problem), options);
-    const Eigen::VectorXd u = dense.control_of(solution, *nodes);
+    const Eigen::VectorXd u = direct.control_of(solution, *nodes);
     solution.iterate.control = solution.adjoint_mean;
     const Eigen::VectorXd gradient =
-        dense.actuation * (options.control.l2 * u - dense.control_of(solution, *nodes));
+        direct.actuation * (options.control.l2 * u - direct.control_of(solution, *nodes));
     const Eigen::VectorXd step = 1e-5 * Eigen::VectorXd::LinSpaced(u.size(), -1, 2);
     const double difference =
-        dense.objective(options, u + step) - dense.objective(options, u - step);
+        direct.objective(options, u + step) - direct.objective(options, u - step);
     EXPECT_NEAR(difference / 2 / gradient.dot(step), 1, 1e-6);
   }
 }
 
 TEST(Respond, GivesTheCostsOfAGivenControl) {
   const Example example = awkward_example();
-  const DenseProblem dense(example);
+  const DirectProblem direct(example);
   const Options options = with({1e-3, 1e-2});
   for (const parallel::Grid& grid : testing::all_grids()) {
     fem::DiscreteProblem problem = example.assemble(grid);
@@ -159,7 +122,7 @@ TEST(Respond, GivesTheCostsOfAGivenControl) {
     double total = 0;
     for (const double cost : response.costs) total += cost / static_cast<double>(example.samples);
     EXPECT_TRUE(response.converged);
-    EXPECT_NEAR(grid.samples.sum(total) + response.control_cost, dense.objective(options, control),
+    EXPECT_NEAR(grid.samples.sum(total) + response.control_cost, direct.objective(options, control),
                 1e-8);
   }
 }

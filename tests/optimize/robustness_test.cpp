@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "optimize/dense_problem.hpp"
+#include "optimize/direct_problem.hpp"
 #include "support/grids.hpp"
 
 namespace tutti::optimize {
@@ -75,14 +75,14 @@ TEST(Convergence, KeepsTheObjectiveAccurateForATinyPenalty) {
   Example example;
   example.mesh.cells = 16;
   example.samples = 5;
-  const DenseProblem dense(example);
+  const DirectProblem direct(example);
   Options options;
   options.control.l2 = 1e-11;
   fem::DiscreteProblem problem = example.assemble(testing::all_grids().front());
   const auto nodes = problem.nodes;
   const Solution solution = solve(std::move(problem), options);
-  EXPECT_NEAR(solution.objective / dense.objective(options, dense.control_of(solution, *nodes)), 1,
-              1e-7);
+  EXPECT_NEAR(solution.objective / direct.objective(options, direct.control_of(solution, *nodes)),
+              1, 1e-7);
 }
 
 TEST(Convergence, DoesNotDependOnUnits) {
@@ -115,13 +115,13 @@ TEST(Convergence, ReachesASharpCvarOfWidelyDifferingSamples) {
   Options options;
   options.control = {.l2 = 1e-6, .upper = 10};
   options.risk = {RiskKind::cvar, 0.8, 1e-4};
-  const DenseProblem dense(example);
+  const DirectProblem direct(example);
   fem::DiscreteProblem problem = example.assemble(testing::all_grids().back());
   const auto nodes = problem.nodes;
   const Solution solution = solve(std::move(problem), options);
   EXPECT_EQ(solution.status, Status::converged) << solution.reason;
-  EXPECT_NEAR(solution.objective / dense.objective(options, dense.control_of(solution, *nodes)), 1,
-              1e-6);
+  EXPECT_NEAR(solution.objective / direct.objective(options, direct.control_of(solution, *nodes)),
+              1, 1e-6);
 }
 
 TEST(Convergence, TurnsToDoublePrecisionWhereSingleIsNotEnough) {

@@ -1,7 +1,10 @@
-#include "optimize/dense_problem.hpp"
+#include "optimize/direct_problem.hpp"
 
-#include <Eigen/LU>
+#include <gtest/gtest.h>
+
 #include <cmath>
+
+#include "support/grids.hpp"
 
 namespace tutti::optimize {
 namespace {
@@ -43,18 +46,42 @@ fem::DiscreteProblem Example::assemble(const parallel::Grid& grid) const {
       .assemble(expression::draw_batch(inputs, grid.sample_share(samples)));
 }
 
-DenseProblem::DenseProblem(const Example& example) {
+Example awkward_example() {
+  Example example;
+  example.model.source = {"5*b*x*y", "source"};
+  example.model.target = {"1 + 0.5*sin(2*pi*y) + 0.05*a", "target"};
+  example.model.observed.where = {"x > 0.3", "observed"};
+  example.model.boundaries[0].facets.on = {"left"};
+  example.model.boundaries[0].dirichlet = {"0.3*y + 0.1*a", "dirichlet"};
+  fem::Boundary& right = example.model.boundaries.emplace_back();
+  right.facets.on = {"right"};
+  right.robin = fem::Coefficient(4.0);
+  return example;
+}
+
+std::vector<Example> every_kind_of_control() {
+  std::vector<Example> examples{Example(), Example(), awkward_example(), awkward_example()};
+  examples[1].model.control.mass = fem::Control::Mass::consistent;
+  examples[2].model.control.where.where = {"x > 0.2 && x < 0.7 && y > 0.3", "control"};
+  examples[3].model.control.kind = fem::Control::Kind::boundary;
+  examples[3].model.control.where.on = {"bottom"};
+  return examples;
+}
+
+DirectProblem::DirectProblem(const Example& example) {
   const fem::DiscreteProblem problem = example.assemble({parallel::Communicator(MPI_COMM_SELF), 1});
   const Index n = problem.nodes->size();
   const auto ids = problem.nodes->ids();
   const auto matrix = [&](const ensemble::Pattern& pattern, const auto& value) {
-    Eigen::MatrixXd dense = Eigen::MatrixXd::Zero(n, n);
+    std::vector<Eigen::Triplet<double, GlobalIndex>> entries;
     for (Index i = 0; i < n; ++i) {
       for (Index e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e) {
-        dense(ids[i], ids[pattern.columns[e]]) = value(pattern.slots[e]);
+        entries.emplace_back(ids[i], ids[pattern.columns[e]], value(pattern.slots[e]));
       }
     }
-    return dense;
+    Matrix sparse(n, n);
+    sparse.setFromTriplets(entries.begin(), entries.end());
+    return sparse;
   };
   const auto vector = [&](const auto& value) {
     Eigen::VectorXd dense(n);
@@ -69,30 +96,33 @@ DenseProblem::DenseProblem(const Example& example) {
   for (Index j = 0; j < count(weights_); ++j) {
     const Index block = j / ensemble::lane_count;
     const Index lane = j % ensemble::lane_count;
-    Eigen::MatrixXd a = matrix(*problem.stiffness.pattern,
-                               [&](Index slot) { return problem.stiffness.values.at(slot, j); });
-    for (Index i = 0; i < n; ++i) a(i, i) = is_free_[i] == 0 ? 1 : a(i, i);
-    inverses_.emplace_back(a.inverse());
+    Matrix a = matrix(*problem.stiffness.pattern,
+                      [&](Index slot) { return problem.stiffness.values.at(slot, j); });
+    for (Index i = 0; i < n; ++i) {
+      if (is_free_[i] == 0) a.coeffRef(i, i) = 1;
+    }
+    a.makeCompressed();
+    factors_.emplace_back(a);
     loads_.push_back(vector([&](Index i) { return problem.load(block, i)[lane]; }));
     targets_.push_back(vector([&](Index i) { return problem.target(block, i)[lane]; }));
   }
 }
 
-Eigen::VectorXd DenseProblem::control_of(const Solution& solution,
-                                         const parallel::NodeMap& nodes) const {
+Eigen::VectorXd DirectProblem::control_of(const Solution& solution,
+                                          const parallel::NodeMap& nodes) const {
   std::vector<double> control(is_free_.size());
   for (Index i = 0; i < nodes.owned(); ++i) control[nodes.ids()[i]] = solution.iterate.control[i];
   nodes.grid().space.sum_each(control);
   return Eigen::Map<Eigen::VectorXd>(control.data(), is_free_.size());
 }
 
-DenseProblem::Costs DenseProblem::costs(const RiskOptions& risk,
-                                        const Eigen::VectorXd& control) const {
+DirectProblem::Costs DirectProblem::costs(const RiskOptions& risk,
+                                          const Eigen::VectorXd& control) const {
   Costs result{};
   std::vector<double> values;
   const Eigen::VectorXd forcing = is_free_.cwiseProduct(actuation * control);
   for (Index j = 0; j < count(weights_); ++j) {
-    const Eigen::VectorXd misfit = inverses_[j] * (loads_[j] + forcing) - targets_[j];
+    const Eigen::VectorXd misfit = factors_[j].solve(loads_[j] + forcing) - targets_[j];
     values.push_back(misfit.dot(observation_ * misfit) / 2);
     result.misfits.push_back(misfit);
   }
@@ -114,33 +144,47 @@ DenseProblem::Costs DenseProblem::costs(const RiskOptions& risk,
   return result;
 }
 
-double DenseProblem::objective(const Options& options, const Eigen::VectorXd& control) const {
+double DirectProblem::objective(const Options& options, const Eigen::VectorXd& control) const {
   return costs(options.risk, control).risk +
          options.control.l2 / 2 * control.dot(actuation * control) +
          options.control.l1 * (actuation * control.cwiseAbs()).sum();
 }
 
-Eigen::VectorXd DenseProblem::mean_adjoint(const Options& options,
-                                           const Eigen::VectorXd& control) const {
+Eigen::VectorXd DirectProblem::mean_adjoint(const Options& options,
+                                            const Eigen::VectorXd& control) const {
   const Costs at = costs(options.risk, control);
   Eigen::VectorXd mean = Eigen::VectorXd::Zero(control.size());
   for (Index j = 0; j < count(weights_); ++j) {
-    mean -= weights_[j] * at.slopes[j] * inverses_[j] *
-            is_free_.cwiseProduct(observation_ * at.misfits[j]);
+    const Eigen::VectorXd source = is_free_.cwiseProduct(observation_ * at.misfits[j]);
+    mean -= weights_[j] * at.slopes[j] * factors_[j].solve(source);
   }
   return is_free_.cwiseProduct(mean);
 }
 
-double DenseProblem::optimality_defect(const Options& options,
-                                       const Eigen::VectorXd& control) const {
+double DirectProblem::optimality_defect(const Options& options,
+                                        const Eigen::VectorXd& control) const {
   const ControlCost& cost = options.control;
   Eigen::VectorXd defect = mean_adjoint(options, control);
   for (Eigen::Index i = 0; i < control.size(); ++i) {
     const double shrunk = std::copysign(std::max(std::abs(defect[i]) - cost.l1, 0.0), defect[i]);
     const double optimal = std::min(std::max(shrunk / cost.l2, cost.lower), cost.upper);
-    defect[i] = control[i] - (actuation(i, i) > 0 ? optimal : 0);
+    defect[i] = control[i] - (actuation.coeff(i, i) > 0 ? optimal : 0);
   }
   return defect.norm() / (control.norm() > 0 ? control.norm() : 1);
+}
+
+Solution expect_optimal(const Example& example, const DirectProblem& direct,
+                        const Options& options) {
+  const std::vector<parallel::Grid> grids = testing::all_grids();
+  fem::DiscreteProblem problem = example.assemble(grids[grids.size() / 2]);
+  const auto nodes = problem.nodes;
+  Solution solution = solve(std::move(problem), options);
+  const Eigen::VectorXd control = direct.control_of(solution, *nodes);
+  EXPECT_EQ(solution.status, Status::converged) << solution.reason;
+  EXPECT_LE(solution.residual, options.tolerance);
+  EXPECT_LT(direct.optimality_defect(options, control), 1e-4);
+  EXPECT_NEAR(solution.objective / direct.objective(options, control), 1, 1e-7);
+  return solution;
 }
 
 }  // namespace tutti::optimize

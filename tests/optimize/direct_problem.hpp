@@ -1,6 +1,7 @@
 #pragma once
 
-#include <Eigen/Core>
+#include <Eigen/SparseLU>
+#include <deque>
 
 #include "fem/assembler.hpp"
 #include "mesh/build.hpp"
@@ -18,11 +19,17 @@ struct Example {
   GlobalIndex samples = 19;
 };
 
-/// The same problem on one rank, with dense matrices and direct solves. Nodes are in the order of
-/// their ids.
-class DenseProblem {
+/// With Robin and nonzero Dirichlet data, a random source and target, and partial observation.
+Example awkward_example();
+/// Distributed with either mass, local, and on the boundary.
+std::vector<Example> every_kind_of_control();
+
+/// The same problem on one rank, with direct solves. Nodes are in the order of their ids.
+class DirectProblem {
  public:
-  explicit DenseProblem(const Example& example);
+  using Matrix = Eigen::SparseMatrix<double>;
+
+  explicit DirectProblem(const Example& example);
 
   /// A solution's control, collected from all ranks.
   Eigen::VectorXd control_of(const Solution& solution, const parallel::NodeMap& nodes) const;
@@ -33,7 +40,7 @@ class DenseProblem {
   /// ‖u - prox(E[p])‖ over the control's nodes, relative to ‖u‖ if that is not zero.
   double optimality_defect(const Options& options, const Eigen::VectorXd& control) const;
 
-  Eigen::MatrixXd actuation;
+  Matrix actuation;
 
  private:
   struct Costs {
@@ -44,11 +51,15 @@ class DenseProblem {
   Costs costs(const RiskOptions& risk, const Eigen::VectorXd& control) const;
 
   std::vector<double> weights_;
-  std::vector<Eigen::MatrixXd> inverses_;
+  std::deque<Eigen::SparseLU<Matrix>> factors_;
   std::vector<Eigen::VectorXd> loads_;
   std::vector<Eigen::VectorXd> targets_;
-  Eigen::MatrixXd observation_;
+  Matrix observation_;
   Eigen::VectorXd is_free_;
 };
+
+/// Solves on this run's squarest grid of ranks, and checks the answer with direct solves.
+Solution expect_optimal(const Example& example, const DirectProblem& direct,
+                        const Options& options);
 
 }  // namespace tutti::optimize
