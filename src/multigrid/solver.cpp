@@ -13,6 +13,8 @@ constexpr int longest_basis = 40;
 /// What one run can gain before the rounding of its basis shows.
 constexpr double single_precision_reach = 1e-6;
 constexpr double double_precision_reach = 1e-13;
+/// Cycles that gain this much in a few steps lose nothing by a restart, which spares memory.
+constexpr double quick_gain = 4e-3;
 /// A run is slow if its cycles leave more of the residual than this.
 constexpr double slow_rate = 0.4;
 constexpr double tolerable_noise = 0.03;
@@ -111,13 +113,18 @@ Report Solver::solve(const Coupling* coupling, const RightHandSide& b, Vector<do
   return report;
 }
 
-Solver::Run Solver::run_gmres(double norm, double target, int max_cycles, const Goal& goal,
-                              Vector<double>& x) {
+double Solver::gain_of_run(double needed) const {
+  if (options_.restart == 0 && basis_length_ == shortest_basis) return quick_gain;
   const double most =
       options_.precision == Precision::full ? double_precision_reach : single_precision_reach;
   // Runs of equal length keep the basis short, and with it the memory and the orthogonalisation.
-  const double needed = std::max(target / norm, 1e-16);
-  const double reach = norm * std::pow(needed, 1 / std::ceil(std::log(needed) / std::log(most)));
+  needed = std::max(needed, 1e-16);
+  return std::pow(needed, 1 / std::ceil(std::log(needed) / std::log(most)));
+}
+
+Solver::Run Solver::run_gmres(double norm, double target, int max_cycles, const Goal& goal,
+                              Vector<double>& x) {
+  const double reach = norm * gain_of_run(target / norm);
   Run run;
   const auto done = [&](double estimate) {
     run = {run.cycles + 1, estimate};

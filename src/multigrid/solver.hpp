@@ -67,6 +67,8 @@ class Solver {
     int cycles = 0;
     double estimate = 0;
   };
+  /// By what factor the next run should lower the residual, if the solve needs `needed`.
+  double gain_of_run(double needed) const;
   Run run_gmres(double norm, double target, int max_cycles, const Goal& goal, Vector<double>& x);
   void adapt_to_slow_run(const Coupling* coupling, const Goal& goal, Run& run);
   void use_precision(Precision precision);

@@ -27,7 +27,7 @@ double solver_bytes(const Options& options, int dimension, double nodes, double 
   const bool is_linear = Prox(options.control).is_linear() && Risk(options.risk).is_neutral();
 
   // A step of GMRES keeps two vectors. These are the typical lengths of its longest run.
-  const double steps = linear.restart > 0 ? std::min(linear.restart, 15) : dimension < 3 ? 4 : 4.5;
+  const double steps = linear.restart > 0 ? std::min(linear.restart, 15) : dimension < 3 ? 3 : 3.5;
   const double krylov_vectors = linear.krylov == multigrid::Krylov::none ? 2 : 2 * steps + 1;
   const double iterates = is_linear ? 1 : 2;
   const double work_vectors = (krylov_vectors + 2 * coarse_share) * real;
