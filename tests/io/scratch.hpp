@@ -9,7 +9,7 @@
 #include <sstream>
 #include <string>
 
-#include "tutti/errors.hpp"
+#include "support/input_error.hpp"
 
 namespace tutti::test {
 
@@ -51,22 +51,6 @@ inline std::set<std::string> listing(const fs::path& folder) {
   std::set<std::string> names;
   for (const auto& entry : fs::directory_iterator(folder)) names.insert(entry.path().filename());
   return names;
-}
-
-inline testing::AssertionResult mentions(const std::string& text, const std::string& part) {
-  if (text.find(part) != std::string::npos) return testing::AssertionSuccess();
-  return testing::AssertionFailure() << "'" << part << "' is not in: " << text;
-}
-
-/// The message of the InputError that `work` throws.
-template <class Work>
-std::string refusal(const Work& work) {
-  try {
-    work();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "(accepted)";
 }
 
 }  // namespace tutti::test

@@ -10,7 +10,7 @@
 
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
-#include "tutti/errors.hpp"
+#include "support/input_error.hpp"
 
 namespace tutti::mesh::checks {
 
@@ -18,20 +18,6 @@ using Ids = std::vector<GlobalIndex>;
 
 inline parallel::Communicator world() { return parallel::Communicator(MPI_COMM_WORLD); }
 inline parallel::Communicator alone() { return parallel::Communicator(MPI_COMM_SELF); }
-
-template <class Work>
-std::string input_error_of(Work work) {
-  try {
-    work();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "no error";
-}
-
-inline testing::AssertionResult mentions(const std::string& message, const std::string& words) {
-  return testing::AssertionResult(message.find(words) != std::string::npos) << message;
-}
 
 inline Ids ids_of(const LocalMesh& mesh, std::span<const Index> nodes) {
   Ids ids;

@@ -130,8 +130,7 @@ TEST(Files, GiveAQuadratureThatIsFinerThanTheirCells) {
 
 TEST(Files, RefuseAHugeRefinementAtOnce) {
   const MeshFile file(random_file(3, 1));
-  EXPECT_TRUE(
-      mentions(input_error_of([&] { MeshSource(file.refined(40), world()); }), "too large"));
+  EXPECT_TRUE(mentions(refusal([&] { MeshSource(file.refined(40), world()); }), "too large"));
 }
 
 }  // namespace

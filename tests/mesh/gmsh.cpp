@@ -9,7 +9,7 @@ namespace {
 WholeMesh parse(const std::string& bytes) { return make_whole_mesh(read_gmsh(bytes)); }
 
 std::string parse_error(const std::string& bytes) {
-  return input_error_of([&] { parse(bytes); });
+  return refusal([&] { parse(bytes); });
 }
 
 /// The corners and group numbers of each cell, and of each facet that is in a group.
@@ -109,7 +109,7 @@ TEST(Gmsh, TurnsAnyCorruptionIntoAnInputErrorOrAConformingMesh) {
       std::string bytes = clean;
       const auto replacement = static_cast<char>(format.is_binary ? random() : '-' + random() % 13);
       bytes.replace(random() % bytes.size(), random() % 3, random() % 3, replacement);
-      refused += input_error_of([&] { expect_conforming(parse(bytes).mesh); }) != "no error";
+      refused += refusal([&] { expect_conforming(parse(bytes).mesh); }) != "(accepted)";
     }
   }
   EXPECT_GT(refused, 1000);
@@ -149,7 +149,7 @@ TEST(Gmsh, AcceptsAnyScaleAndDistantOrigins) {
            {"0 0 0", "1e-9 0 0", "0 1e-9 0", "0 0 1e-9"},
            {"0 0 0", "+1e5 0 0", "0 1E5 0", "0 0 0.01"},
            {"5e5 6e6 0", "500000.01 6e6 0", "5e5 6000000.01 0", "5e5 6e6 0.01"}}) {
-    EXPECT_EQ(parse_error("\xEF\xBB\xBF" + text_v2(nodes, {"4 0 1 2 3 4"})), "no error");
+    EXPECT_EQ(parse_error("\xEF\xBB\xBF" + text_v2(nodes, {"4 0 1 2 3 4"})), "(accepted)");
   }
 }
 
@@ -202,10 +202,8 @@ $EndElements)")
 
 TEST(Gmsh, ErrorsNameTheFileOnEveryRank) {
   const MeshFile file(on_square({"3 0 1 2 3 4"}));
-  EXPECT_TRUE(
-      mentions(input_error_of([&] { build_mesh(file.refined(0), world()); }), ".msh: line"));
-  EXPECT_TRUE(
-      mentions(input_error_of([] { build_mesh({.file = "absent.msh"}, world()); }), "absent.msh"));
+  EXPECT_TRUE(mentions(refusal([&] { build_mesh(file.refined(0), world()); }), ".msh: line"));
+  EXPECT_TRUE(mentions(refusal([] { build_mesh({.file = "absent.msh"}, world()); }), "absent.msh"));
 }
 
 }  // namespace

@@ -123,12 +123,12 @@ TEST(Shapes, IntegrateSmoothFunctionsToRounding) {
 TEST(Shapes, CountAHugeMeshWithoutMakingIt) {
   const MeshSource source(shape(Shape::cube, 9999), world());
   EXPECT_EQ(source.summary().nodes, 1'000'000'000'000);
-  EXPECT_TRUE(mentions(input_error_of([&] { source.distribute(world()); }), "needs at least"));
+  EXPECT_TRUE(mentions(refusal([&] { source.distribute(world()); }), "needs at least"));
 }
 
 TEST(Shapes, RefuseImpossibleSizes) {
   const auto error = [](const MeshOptions& options) {
-    return input_error_of([&] { build_mesh(options, world()); });
+    return refusal([&] { build_mesh(options, world()); });
   };
   EXPECT_TRUE(mentions(error(shape(Shape::square, 0)), "at least 1"));
   EXPECT_TRUE(mentions(error(shape(Shape::l_shape, 7)), "even"));

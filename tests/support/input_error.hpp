@@ -10,6 +10,22 @@
 
 namespace tutti {
 
+inline ::testing::AssertionResult mentions(const std::string& text, const std::string& part) {
+  if (text.find(part) != std::string::npos) return ::testing::AssertionSuccess();
+  return ::testing::AssertionFailure() << "'" << part << "' is not in: " << text;
+}
+
+/// The message of the InputError that `work` throws.
+template <class Work>
+std::string refusal(const Work& work) {
+  try {
+    work();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "(accepted)";
+}
+
 /// Expects `action` to throw an InputError whose message has each of `phrases`.
 inline void expect_input_error(const std::function<void()>& action,
                                const std::vector<std::string>& phrases) {
