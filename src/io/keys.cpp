@@ -19,7 +19,7 @@ struct Table {
 const std::vector<Table>& tables() {
   static const std::vector<Table> known = {
       {"", {"format_version"}},
-      {"mesh", {"shape", "cells", "file", "refine"}},
+      {"mesh", {"shape", "cells", "file", "refine", "scale", "weld", "periodic"}},
       {"random.NAME",
        {"type", "mean", "std", "min", "max", "covariance", "variance", "length", "terms",
         "energy"}},

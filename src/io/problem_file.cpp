@@ -25,26 +25,6 @@ void read_version(Section& top) {
   }
 }
 
-mesh::MeshOptions read_mesh(Section table) {
-  using mesh::Shape;
-  mesh::MeshOptions options;
-  const bool from_file = table.prevails("file", "shape");
-  if (from_file) {
-    options.file = table.file("file");
-  } else if (table.has("shape")) {
-    options.shape = table.choice<Shape>("shape", {{"interval", Shape::interval},
-                                                  {"square", Shape::square},
-                                                  {"l-shape", Shape::l_shape},
-                                                  {"cube", Shape::cube}});
-    options.cells = table.integer("cells", 1);
-  } else {
-    table.reject("", "give either a shape with its cells, or a file");
-  }
-  options.refine = table.integer("refine", 0, 0);
-  table.warn_of_unread(from_file ? "file" : "shape");
-  return options;
-}
-
 std::vector<GlobalIndex> read_saved_states(Section table) {
   std::vector<GlobalIndex> samples;
   for (const Scalar& item : table.list("states")) {
@@ -92,7 +72,7 @@ Problem parse_problem(std::string_view text, const std::filesystem::path& path,
   Section top(reading, "");
   read_version(top);
   check_keys(document);
-  problem.mesh = read_mesh(top.within("mesh"));
+  read_mesh(top, problem);
   read_random(top, problem);
   read_model(top, problem);
   read_solver(top, problem);

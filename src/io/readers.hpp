@@ -6,6 +6,8 @@
 // Each reads the tables of one subject from the top of a problem file.
 namespace tutti::io {
 
+/// [mesh].
+void read_mesh(const Section& top, Problem& problem);
 /// [random.NAME] and [samples].
 void read_random(const Section& top, Problem& problem);
 /// [pde], [[boundary]], [control] and [objective].
