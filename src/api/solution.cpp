@@ -16,16 +16,17 @@ void add_nodes(const app::Discretisation& discrete, const optimize::Solution& fo
                Solution& solution) {
   const mesh::LocalMesh& mesh = discrete.mesh();
   const parallel::Communicator& groups = discrete.grid().samples;
-  const Interval own = even_share(mesh.owned_nodes, groups.rank(), groups.size());
-  const auto share = [own](const auto& values) {
-    return std::vector(values.begin() + own.begin, values.begin() + own.end);
-  };
-  solution.node_ids = share(mesh.node_ids);
-  solution.points = share(mesh.points);
-  solution.control = share(found.iterate.control);
-  solution.state_mean = share(found.state_mean);
-  solution.state_std = share(found.state_std);
-  solution.adjoint_mean = share(found.adjoint_mean);
+  const std::vector<Index> places = mesh.owned_places();
+  const Interval own = even_share(count(places), groups.rank(), groups.size());
+  for (const Index place : std::span(places).subspan(own.begin, own.size())) {
+    const Index node = mesh.node_at(place);
+    solution.node_ids.push_back(mesh.id_at(place));
+    solution.points.push_back(mesh.points[place]);
+    solution.control.push_back(found.iterate.control[node]);
+    solution.state_mean.push_back(found.state_mean[node]);
+    solution.state_std.push_back(found.state_std[node]);
+    solution.adjoint_mean.push_back(found.adjoint_mean[node]);
+  }
 }
 
 void add_costs(app::Costs costs, const io::CostStatistics& statistics, Solution& solution) {

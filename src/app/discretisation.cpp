@@ -128,6 +128,7 @@ Discretisation::Discretisation(const io::Problem& problem, Run& run, Holding hol
       mesh_(distribute(problem, plan_)),
       assembler_(make_assembler(problem, mesh_, grid())) {
   const fem::Outline& outline = assembler_.outline();
+  for (const std::string& notice : outline.notices) run.reporter.warn(notice);
   warn_if_control_is_idle(outline, run.reporter);
   Workload& work = plan_.work;
   work.slots_per_node = outline.stiffness_slots_per_node;

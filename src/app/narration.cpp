@@ -45,9 +45,10 @@ void tell_sizes(const Discretisation& discrete, const Reporter& reporter) {
   const mesh::MeshSummary& mesh = discrete.mesh_summary();
   const fem::Outline& outline = discrete.assembler().outline();
   const parallel::Grid& grid = discrete.grid();
-  reporter.say(
-      fact("mesh", fmt::format("{}D, {} ({} free), {}", mesh.dimension, counted(mesh.nodes, "node"),
-                               mesh.nodes - outline.fixed_nodes, counted(mesh.cells, "cell"))));
+  reporter.say(fact(
+      "mesh",
+      fmt::format("{}D, {} ({} free), {}", mesh.dimension, counted(mesh.nodes, "node"),
+                  mesh.nodes - mesh.images - outline.fixed_nodes, counted(mesh.cells, "cell"))));
   reporter.say(fact("samples", std::to_string(discrete.samples())));
   for (const auto& [name, field] : discrete.inputs().fields) {
     reporter.say(

@@ -41,7 +41,7 @@ io::Summary start_summary(const io::Problem& problem, const Discretisation& disc
   io::Summary summary;
   summary.dimension = mesh.dimension;
   summary.nodes = mesh.nodes;
-  summary.free_nodes = mesh.nodes - outline.fixed_nodes;
+  summary.free_nodes = mesh.nodes - mesh.images - outline.fixed_nodes;
   summary.cells = mesh.cells;
   summary.measure = mesh.measure;
   summary.samples = discrete.samples();

@@ -81,7 +81,7 @@ struct Assembler::Parts {
     }
     for (Index c = 0; c < mesh.cells.size(); ++c) {
       if (!mesh.owns(mesh.cells[c])) continue;
-      const double measure = Simplex(mesh, mesh.cells[c]).measure();
+      const double measure = Simplex(mesh, mesh.cells.places(c)).measure();
       own.domain_measure += measure;
       own.observed_measure += placement.observed[c] ? measure : 0;
       for (const Index node : mesh.cells[c]) {
@@ -103,7 +103,8 @@ struct Assembler::Parts {
             .random_target = placement.is_random(placement.target),
             .domain_measure = space.sum(own.domain_measure),
             .control_measure = space.sum(own.control_measure),
-            .observed_measure = space.sum(own.observed_measure)};
+            .observed_measure = space.sum(own.observed_measure),
+            .notices = placement.notices};
   }
 
   void check_names_and_solvability(const expression::Batch& batch) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "expression/batch.hpp"
@@ -23,6 +24,7 @@ struct Outline {
   double domain_measure = 0;
   double control_measure = 0;  ///< Of its cells, or of its facets for a boundary control.
   double observed_measure = 0;
+  std::vector<std::string> notices = {};  ///< For the user: what may not be meant.
 };
 
 /// P1 finite elements for a model on a mesh. Construction does all that needs no samples.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "fem/inner_facets.hpp"
+#include "fem/reach.hpp"
 #include "fem/selection.hpp"
 
 namespace tutti::fem {
@@ -26,6 +28,12 @@ Placement::Placement(const Model& model, const mesh::LocalMesh& mesh,
   controlled = select(control.where, entity, mesh, nodes.grid());
   observed = select(model.observed, Entity::cell, mesh, nodes.grid());
   target = add_unless_zero(model.target, Range::finite);
+  if (control_is_cut_off(mesh, *this, nodes)) {
+    notices.emplace_back(
+        "the control reaches nothing observed, so it cannot change the cost: a gap in the mesh or "
+        "a "
+        "Dirichlet condition lies between them. Join the parts, or control or observe other cells");
+  }
 }
 
 bool Placement::any_random(const std::vector<Index>& placed) const {
@@ -62,6 +70,8 @@ void Placement::place_boundaries(const Model& model, const mesh::LocalMesh& mesh
   robin = neumann = facet_dirichlet;
   for (const Boundary& boundary : model.boundaries) {
     const std::vector<bool> picked = select(boundary.facets, Entity::facet, mesh, nodes.grid());
+    std::string notice = describe_inner_facets(boundary, picked, mesh, nodes.grid().space);
+    if (!notice.empty()) notices.push_back(std::move(notice));
     const bool fixes = boundary.dirichlet.has_value();
     assign_where(picked, fixes ? add(*boundary.dirichlet, Range::finite) : none, facet_dirichlet);
     assign_where(picked, fixes ? none : add_unless_zero(boundary.robin, Range::not_negative),

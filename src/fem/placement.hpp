@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "fem/model.hpp"
@@ -38,6 +39,8 @@ struct Placement {
 
   Control control;
   std::vector<bool> controlled;  ///< For each cell, or each facet of a boundary control.
+
+  std::vector<std::string> notices;  ///< What may not be meant. The same on all ranks.
 
   bool is_fixed(Index node) const { return dirichlet[node] != none; }
   bool is_random(Index datum) const { return datum != none && data[datum].coefficient.is_random(); }

@@ -110,7 +110,7 @@ class Picker {
       values.resize(std::min(chunk, simplices_.size() - first));
       points.clear();
       for (Index k = 0; k < count(values); ++k) {
-        points.push_back(Simplex(mesh_, simplices_[first + k]).centroid());
+        points.push_back(Simplex(mesh_, simplices_.places(first + k)).centroid());
       }
       evaluator->move_to(points);
       evaluator->evaluate(values);

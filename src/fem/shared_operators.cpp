@@ -32,13 +32,14 @@ class RowBuilder {
 
     const bool in_volume = placement_.control.kind == Control::Kind::volume;
     for (const Index c : tile.cells) {
-      add(tile, mesh_.cells[c], Simplex(mesh_, mesh_.cells[c]).stiffness(),
+      const Simplex cell(mesh_, mesh_.cells.places(c));
+      add(tile, mesh_.cells[c], cell.mass(), cell.stiffness(),
           {.absorbs = placement_.reaction[c] != Placement::none,
            .observed = placement_.observed[c],
            .controlled = in_volume && placement_.controlled[c]});
     }
     for (const Index f : tile.facets) {
-      add(tile, mesh_.facets[f], {},
+      add(tile, mesh_.facets[f], Simplex(mesh_, mesh_.facets.places(f)).mass(), {},
           {.absorbs = placement_.robin[f] != Placement::none,
            .controlled = !in_volume && placement_.controlled[f]});
     }
@@ -52,9 +53,8 @@ class RowBuilder {
     bool controlled = false;
   };
 
-  void add(const Tile& tile, std::span<const Index> nodes, const Simplex::Matrix& stiffness,
-           Roles roles) {
-    const double mass = Simplex(mesh_, nodes).mass();
+  void add(const Tile& tile, std::span<const Index> nodes, double mass,
+           const Simplex::Matrix& stiffness, Roles roles) {
     const double observation = roles.observed ? mass : 0;
     const double actuation = roles.controlled ? mass : 0;
     const bool lumped = placement_.control.mass == Control::Mass::lumped;

@@ -14,13 +14,14 @@ class Simplex {
  public:
   using Matrix = std::array<std::array<double, 4>, 4>;
 
-  Simplex(const mesh::LocalMesh& mesh, std::span<const Index> nodes)
-      : points_(mesh.points.data()), nodes_(nodes) {}
+  /// From `Simplices::places`: across a periodic side, the nodes would give another shape.
+  Simplex(const mesh::LocalMesh& mesh, std::span<const Index> places)
+      : points_(mesh.points.data()), places_(places) {}
 
   mesh::Point centroid() const {
     mesh::Point sum{};
-    for (const Index node : nodes_) {
-      for (int axis = 0; axis < 3; ++axis) sum[axis] += points_[node][axis];
+    for (const Index place : places_) {
+      for (int axis = 0; axis < 3; ++axis) sum[axis] += points_[place][axis];
     }
     return {sum[0] / corners(), sum[1] / corners(), sum[2] / corners()};
   }
@@ -68,9 +69,9 @@ class Simplex {
  private:
   using Vector = mesh::Point;
 
-  int corners() const { return count(nodes_); }
+  int corners() const { return count(places_); }
   Vector edge(int from, int to) const {
-    return mesh::difference(points_[nodes_[to]], points_[nodes_[from]]);
+    return mesh::difference(points_[places_[to]], points_[places_[from]]);
   }
 
   /// The gradients times d! × measure, up to a rotation that they share. Only their dot products
@@ -83,7 +84,7 @@ class Simplex {
   }
 
   const mesh::Point* points_;
-  std::span<const Index> nodes_;
+  std::span<const Index> places_;
 };
 
 }  // namespace tutti::fem

@@ -22,25 +22,25 @@ Index Terms::first_slot(Index row) const {
 TileSums& Terms::stiffness(const Tile& tile) {
   sums_.reset(first_slot(tile.end) - first_slot(tile.begin));
   for (const Index c : tile.cells) {
-    const Simplex cell(mesh_, mesh_.cells[c]);
-    add_matrix(tile, mesh_.cells[c], placement_.diffusion[c], cell.stiffness());
+    const Simplex cell(mesh_, mesh_.cells.places(c));
+    add_matrix(tile, mesh_.cells[c], cell, placement_.diffusion[c], cell.stiffness());
     if (placement_.reaction[c] != none) {
-      add_matrix(tile, mesh_.cells[c], placement_.reaction[c], mass_matrix(cell));
+      add_matrix(tile, mesh_.cells[c], cell, placement_.reaction[c], mass_matrix(cell));
     }
   }
   for (const Index f : tile.facets) {
     if (placement_.robin[f] == none) continue;
-    add_matrix(tile, mesh_.facets[f], placement_.robin[f],
-               mass_matrix(Simplex(mesh_, mesh_.facets[f])));
+    const Simplex facet(mesh_, mesh_.facets.places(f));
+    add_matrix(tile, mesh_.facets[f], facet, placement_.robin[f], mass_matrix(facet));
   }
   return sums_;
 }
 
 /// Adds the matrix of a simplex, times the datum at its centroid.
-void Terms::add_matrix(const Tile& tile, std::span<const Index> nodes, Index datum,
-                       const Simplex::Matrix& matrix) {
+void Terms::add_matrix(const Tile& tile, std::span<const Index> nodes, const Simplex& simplex,
+                       Index datum, const Simplex::Matrix& matrix) {
   const ensemble::Pattern& pattern = *operators_.stiffness_pattern;
-  const Index site = sums_.add_site(datum, Simplex(mesh_, nodes).centroid());
+  const Index site = sums_.add_site(datum, simplex.centroid());
   const Index first = first_slot(tile.begin);
   for (Index a = 0; a < count(nodes); ++a) {
     const Index row = nodes[a];
@@ -83,11 +83,12 @@ void Terms::add_integrals(const Tile& tile, const mesh::Simplices& simplices,
     mass_.assign(graph.starts[tile.end] - first, 0);
     for (const Index s : listed) {
       if (placed[s] != datum) continue;
-      const double mass = Simplex(mesh_, simplices[s]).mass();
-      for (const Index row : simplices[s]) {
+      const double mass = Simplex(mesh_, simplices.places(s)).mass();
+      for (const Index& row : simplices[s]) {
         if (!tile.holds(row) || placement_.is_fixed(row)) continue;
-        for (const Index column : simplices[s]) {
-          mass_[graph.find(row, column) - first] += row == column ? 2 * mass : mass;
+        // A cell that spans a whole period has one node at two corners.
+        for (const Index& column : simplices[s]) {
+          mass_[graph.find(row, column) - first] += &row == &column ? 2 * mass : mass;
         }
       }
     }
@@ -124,13 +125,13 @@ TileSums& Terms::target(const Tile& tile, Share share) {
 
 TileSums& Terms::absorption(const Tile& tile) {
   sums_.reset(tile.size());
-  const auto add = [&](std::span<const Index> nodes, Index datum) {
-    if (datum == none || !tile.holds(nodes[0])) return;
-    const Index site = sums_.add_site(datum, Simplex(mesh_, nodes).centroid());
-    sums_.add_term(nodes[0] - tile.begin, 1, datum, site);
+  const auto add = [&](const mesh::Simplices& simplices, Index s, Index datum) {
+    if (datum == none || !tile.holds(simplices[s][0])) return;
+    const Index site = sums_.add_site(datum, Simplex(mesh_, simplices.places(s)).centroid());
+    sums_.add_term(simplices[s][0] - tile.begin, 1, datum, site);
   };
-  for (const Index c : tile.cells) add(mesh_.cells[c], placement_.reaction[c]);
-  for (const Index f : tile.facets) add(mesh_.facets[f], placement_.robin[f]);
+  for (const Index c : tile.cells) add(mesh_.cells, c, placement_.reaction[c]);
+  for (const Index f : tile.facets) add(mesh_.facets, f, placement_.robin[f]);
   return sums_;
 }
 

@@ -33,8 +33,8 @@ class Terms {
   bool belongs(Index datum, Share share) const {
     return datum != Placement::none && placement_.is_random(datum) == (share == Share::random);
   }
-  void add_matrix(const Tile& tile, std::span<const Index> nodes, Index datum,
-                  const Simplex::Matrix& matrix);
+  void add_matrix(const Tile& tile, std::span<const Index> nodes, const Simplex& simplex,
+                  Index datum, const Simplex::Matrix& matrix);
   void add_integrals(const Tile& tile, const mesh::Simplices& simplices,
                      const std::vector<Index>& listed, const std::vector<Index>& placed,
                      Share share);

@@ -164,7 +164,7 @@ std::optional<optimize::Iterate> Checkpoint::load() const {
   }
 
   const Share share{node_slabs(mesh_, grid_.space), grid_.sample_share(samples_)};
-  const Index nodes = count(mesh_.points);
+  const Index nodes = count(mesh_.node_ids);
   optimize::Iterate iterate;
   read_progress(file, iterate);
   iterate.control = share.nodes.distribute(file.read<double>("/control", rows(share.nodes.slab())));

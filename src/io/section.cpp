@@ -11,18 +11,6 @@
 namespace tutti::io {
 namespace {
 
-/// Strings count too, because `--set` makes one of a number that is not TOML, such as ".5".
-std::optional<double> to_number(const Scalar& value) {
-  if (const auto* integer = std::get_if<std::int64_t>(&value)) return static_cast<double>(*integer);
-  if (const auto* number = std::get_if<double>(&value)) return *number;
-  const auto* text = std::get_if<std::string>(&value);
-  if (text == nullptr) return std::nullopt;
-  double number = 0;
-  const char* const end = text->data() + text->size();
-  const auto parsed = std::from_chars(text->data(), end, number);
-  return parsed.ec == std::errc() && parsed.ptr == end ? std::optional(number) : std::nullopt;
-}
-
 std::string to_text(const Scalar& value) {
   const auto* text = std::get_if<std::string>(&value);
   return text != nullptr ? *text : to_toml(value);
@@ -34,6 +22,18 @@ const Range finite{[](double x) { return std::isfinite(x); }, "a finite number"}
 const Range positive{[](double x) { return std::isfinite(x) && x > 0; }, "a positive number"};
 const Range not_negative{[](double x) { return std::isfinite(x) && x >= 0; },
                          "zero or a positive number"};
+
+/// Strings count too, because `--set` makes one of a number that is not TOML, such as ".5".
+std::optional<double> to_number(const Scalar& value) {
+  if (const auto* integer = std::get_if<std::int64_t>(&value)) return static_cast<double>(*integer);
+  if (const auto* number = std::get_if<double>(&value)) return *number;
+  const auto* text = std::get_if<std::string>(&value);
+  if (text == nullptr) return std::nullopt;
+  double number = 0;
+  const char* const end = text->data() + text->size();
+  const auto parsed = std::from_chars(text->data(), end, number);
+  return parsed.ec == std::errc() && parsed.ptr == end ? std::optional(number) : std::nullopt;
+}
 
 std::optional<GlobalIndex> to_whole(const Scalar& value) {
   if (const auto* integer = std::get_if<std::int64_t>(&value)) return *integer;

@@ -98,6 +98,8 @@ class Section {
   std::vector<std::string> displaced_;
 };
 
+/// The value of a number, or of a string that spells one.
+std::optional<double> to_number(const Scalar& value);
 /// The value of an integer, or of a float or string that spells one.
 std::optional<GlobalIndex> to_whole(const Scalar& value);
 

@@ -2,7 +2,8 @@
 
 namespace tutti::io {
 
-Slabs::Slabs(parallel::Communicator ranks, std::span<const GlobalIndex> ids, GlobalIndex total)
+Slabs::Slabs(parallel::Communicator ranks, std::span<const GlobalIndex> ids, GlobalIndex total,
+             std::span<const Copy> copies)
     : ranks_(std::move(ranks)),
       total_(total),
       slab_(even_share(total, ranks_.rank(), ranks_.size())),
@@ -13,11 +14,13 @@ Slabs::Slabs(parallel::Communicator ranks, std::span<const GlobalIndex> ids, Glo
     slab_starts[rank] = even_share(total, rank, ranks_.size()).begin;
   }
   std::vector<std::vector<Index>> positions(ranks_.size());
-  for (Index row = 0; row < owned_; ++row) {
-    const int rank = slab_of(ids[row], total, ranks_.size());
+  const auto add = [&](GlobalIndex id, Index row) {
+    const int rank = slab_of(id, total, ranks_.size());
     own_rows_[rank].push_back(row);
-    positions[rank].push_back(static_cast<Index>(ids[row] - slab_starts[rank]));
-  }
+    positions[rank].push_back(static_cast<Index>(id - slab_starts[rank]));
+  };
+  for (Index row = 0; row < owned_; ++row) add(ids[row], row);
+  for (const Copy& copy : copies) add(copy.id, copy.row);
   slab_rows_ = ranks_.exchange(positions);
 }
 

@@ -11,8 +11,15 @@ namespace tutti::io {
 /// which is how files hold them. All calls but `slab` and `total` are collective.
 class Slabs {
  public:
-  /// Over all ranks, `ids` must hold each number below `total` once.
-  Slabs(parallel::Communicator ranks, std::span<const GlobalIndex> ids, GlobalIndex total);
+  /// A further id, whose row in the file repeats one of this rank's.
+  struct Copy {
+    GlobalIndex id;
+    Index row;
+  };
+
+  /// Over all ranks, `ids` and `copies` must hold each number below `total` once.
+  Slabs(parallel::Communicator ranks, std::span<const GlobalIndex> ids, GlobalIndex total,
+        std::span<const Copy> copies = {});
 
   Interval slab() const { return slab_; }
   GlobalIndex total() const { return total_; }

@@ -20,9 +20,14 @@ struct Piece {
   std::vector<T> values;
 };
 
-Piece<double> point_slab(const mesh::LocalMesh& mesh, const Slabs& nodes) {
-  return {rows(nodes.slab(), 3),
-          nodes.collect(3, [&](Index node, Index axis) { return mesh.points[node][axis]; })};
+Piece<double> point_slab(const mesh::LocalMesh& mesh, const parallel::Communicator& space) {
+  const std::vector<Index> places = mesh.owned_places();
+  std::vector<GlobalIndex> ids;
+  ids.reserve(places.size());
+  for (const Index place : places) ids.push_back(mesh.id_at(place));
+  const Slabs points(space, ids, mesh.total_nodes);
+  return {rows(points.slab(), 3),
+          points.collect(3, [&](Index row, Index axis) { return mesh.points[places[row]][axis]; })};
 }
 
 Piece<GlobalIndex> cell_slab(const mesh::LocalMesh& mesh, const parallel::Communicator& space) {
@@ -36,7 +41,7 @@ Piece<GlobalIndex> cell_slab(const mesh::LocalMesh& mesh, const parallel::Commun
   const Slabs cells(space, ids, mesh.total_cells);
   const Index corners = mesh.dimension + 1;
   return {rows(cells.slab(), corners), cells.collect(corners, [&](Index row, Index corner) {
-            return mesh.node_ids[mesh.cells[owned[row]][corner]];
+            return mesh.id_at(mesh.cells.places(owned[row])[corner]);
           })};
 }
 
@@ -48,7 +53,7 @@ Piece<GlobalIndex> facet_slab(const mesh::LocalMesh& mesh, const std::vector<Ind
   for (const Index facet : facets) {
     Corners ids;
     ids.fill(mesh.total_nodes);
-    for (int k = 0; k < mesh.dimension; ++k) ids[k] = mesh.node_ids[mesh.facets[facet][k]];
+    for (int k = 0; k < mesh.dimension; ++k) ids[k] = mesh.id_at(mesh.facets.places(facet)[k]);
     std::sort(ids.begin(), ids.end());
     outgoing[slab_of(ids[0], mesh.total_nodes, space.size())].push_back(ids);
   }
@@ -83,7 +88,7 @@ bool same_points(const std::vector<double>& ours, const std::vector<double>& sto
 }
 
 /// How the stored mesh differs from `mesh`; empty if it does not.
-std::string mesh_difference(Hdf5File& file, const mesh::LocalMesh& mesh, const Slabs& nodes,
+std::string mesh_difference(Hdf5File& file, const mesh::LocalMesh& mesh,
                             const parallel::Grid& grid) {
   const Shape points_shape = file.shape("/mesh/points");
   const Shape cells_shape = file.shape("/mesh/cells");
@@ -93,7 +98,7 @@ std::string mesh_difference(Hdf5File& file, const mesh::LocalMesh& mesh, const S
     return fmt::format("it has {} nodes and {} cells, and this problem's has {} and {}",
                        points_shape[0], cells_shape[0], mesh.total_nodes, mesh.total_cells);
   }
-  const Piece<double> points = point_slab(mesh, nodes);
+  const Piece<double> points = point_slab(mesh, grid.space);
   const Piece<GlobalIndex> cells = cell_slab(mesh, grid.space);
   const auto stored_points = file.read<double>("/mesh/points", points.block);
   const auto stored_cells = file.read<GlobalIndex>("/mesh/cells", cells.block);
@@ -105,7 +110,11 @@ std::string mesh_difference(Hdf5File& file, const mesh::LocalMesh& mesh, const S
 }  // namespace
 
 Slabs node_slabs(const mesh::LocalMesh& mesh, const parallel::Communicator& space) {
-  return {space, std::span(mesh.node_ids).first(mesh.owned_nodes), mesh.total_nodes};
+  std::vector<Slabs::Copy> copies;
+  for (const mesh::Image& image : mesh.images) {
+    if (image.node < mesh.owned_nodes) copies.push_back({image.id, image.node});
+  }
+  return {space, std::span(mesh.node_ids).first(mesh.owned_nodes), mesh.total_nodes, copies};
 }
 
 SolutionWriter::SolutionWriter(const std::filesystem::path& path, const mesh::LocalMesh& mesh,
@@ -174,7 +183,7 @@ void SolutionWriter::write_mesh() {
   file_.create<double>("/mesh/points", {mesh_.total_nodes, 3});
   file_.create<GlobalIndex>("/mesh/cells", {mesh_.total_cells, mesh_.dimension + 1});
   if (!in_first_group()) return;
-  const Piece<double> points = point_slab(mesh_, nodes_);
+  const Piece<double> points = point_slab(mesh_, grid_.space);
   file_.write("/mesh/points", points.block, points.values);
   const Piece<GlobalIndex> cells = cell_slab(mesh_, grid_.space);
   file_.write("/mesh/cells", cells.block, cells.values);
@@ -207,17 +216,23 @@ StoredControl read_control(const std::filesystem::path& path, const mesh::LocalM
   Hdf5File file(path, Hdf5File::Mode::read, grid.all);
   file.require_version(results_format_version);
   const Slabs nodes = node_slabs(mesh, grid.space);
-  const std::string difference = mesh_difference(file, mesh, nodes, grid);
+  const std::string difference = mesh_difference(file, mesh, grid);
   if (!difference.empty()) {
     throw InputError(
         fmt::format("{}: the control is from another mesh: {}", path.string(), difference));
   }
-  StoredControl control{file.text_attribute("control_kind"),
-                        nodes.distribute(file.read<double>("/control", rows(nodes.slab())))};
+  const std::vector<double> stored = file.read<double>("/control", rows(nodes.slab()));
+  StoredControl control{file.text_attribute("control_kind"), nodes.distribute(stored)};
+  const bool repeats =
+      nodes.collect(1, [&](Index node, Index) { return control.values[node]; }) == stored;
   file.close();
   const auto is_finite = [](double value) { return std::isfinite(value); };
   if (grid.all.any(!std::all_of(control.values.begin(), control.values.end(), is_finite))) {
     throw InputError(fmt::format("{}: the control is not finite", path.string()));
+  }
+  if (grid.all.any(!repeats)) {
+    throw InputError(
+        fmt::format("{}: the control is not periodic, but mesh.periodic is true", path.string()));
   }
   return control;
 }

@@ -14,7 +14,7 @@
 
 namespace tutti::io {
 
-/// The slabs of the nodes that the ranks of `space` own. Collective over them.
+/// The slabs of the nodes that the ranks of `space` own, and of their images. Collective over them.
 Slabs node_slabs(const mesh::LocalMesh& mesh, const parallel::Communicator& space);
 
 /// Writes solution.h5. All calls are collective over `grid.all`, and the arguments of the

@@ -4,10 +4,11 @@ find_library(METIS_LIBRARY metis REQUIRED)
 
 tutti_part(mesh
   SOURCES build.cpp curve.cpp partition.cpp quadrature.cpp
-    shape_domain.cpp lattice_hierarchy.cpp lattice_part.cpp lattice_partition.cpp
-    gmsh.cpp gmsh_listing.cpp gmsh_scanner.cpp gmsh_v2.cpp gmsh_v4.cpp
+    shape_domain.cpp lattice_hierarchy.cpp lattice_origins.cpp lattice_part.cpp lattice_partition.cpp
+    gmsh.cpp gmsh_extras.cpp gmsh_listing.cpp gmsh_scanner.cpp gmsh_v2.cpp gmsh_v4.cpp polytopes.cpp
     arrange.cpp tags.cpp topology.cpp whole_mesh.cpp
-    file_domain.cpp coarse_part.cpp fine_numbering.cpp refine.cpp
+    contact.cpp flaws.cpp periodicity.cpp point_tree.cpp
+    file_domain.cpp coarse_part.cpp fine_numbering.cpp part_collector.cpp refine.cpp spot.cpp
   PARTS parallel text
   LIBRARIES ${METIS_LIBRARY})
 target_include_directories(tutti_mesh SYSTEM PRIVATE ${METIS_INCLUDE_DIR})

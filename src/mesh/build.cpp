@@ -26,6 +26,17 @@ void check_refinement(double cells, int dimension, int refine) {
   }
 }
 
+Point scale_factors(const std::vector<double>& scale, int dimension) {
+  if (scale.size() == 1) return {scale[0], scale[0], scale[0]};
+  if (scale.size() > 3 || (!scale.empty() && count(scale) < dimension)) {
+    throw InputError(fmt::format("mesh.scale has {} factors, but the mesh has {} dimensions",
+                                 scale.size(), dimension));
+  }
+  Point factors{1, 1, 1};
+  std::copy(scale.begin(), scale.end(), factors.begin());
+  return factors;
+}
+
 MeshSource::MeshSource(const MeshOptions& options, const parallel::Communicator& ranks)
     : domain_(options.file.empty() ? make_shape_domain(options)
                                    : make_file_domain(options, ranks)) {}
@@ -40,14 +51,14 @@ Quadrature MeshSource::quadrature(Index points) const {
   return domain_->quadrature(std::max(points, 1));
 }
 
-LocalMesh MeshSource::distribute(const parallel::Communicator& space) const {
+LocalMesh MeshSource::distribute(const parallel::Communicator& space, Tracing tracing) const {
   const MeshSummary& whole = summary();
   const GlobalIndex ranks_needed = (whole.cells - 1) / most_cells_per_rank + 1;
   if (space.size() < ranks_needed) {
     throw InputError(fmt::format("a mesh of {} cells needs at least {} ranks in each sample group",
                                  whole.cells, ranks_needed));
   }
-  LocalMesh mesh = domain_->distribute(space);
+  LocalMesh mesh = domain_->distribute(space, tracing);
   mesh.dimension = whole.dimension;
   mesh.total_nodes = whole.nodes;
   mesh.total_cells = whole.cells;
@@ -55,6 +66,10 @@ LocalMesh MeshSource::distribute(const parallel::Communicator& space) const {
   mesh.pieces = whole.pieces;
   mesh.ancestry.coarsenings = whole.coarsenings;
   return mesh;
+}
+
+std::vector<double> MeshSource::view(Index view, std::span<const GlobalIndex> ids) const {
+  return domain_->view(view, ids);
 }
 
 LocalMesh build_mesh(const MeshOptions& options, const parallel::Communicator& space) {

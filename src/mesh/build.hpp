@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -17,12 +18,28 @@ struct MeshOptions {
   GlobalIndex cells = 16;      ///< Of the shape, per unit length.
   std::filesystem::path file;  ///< A Gmsh file, which takes the place of the shape if given.
   int refine = 0;
+  std::vector<double> scale = {};  ///< No factor on the coordinates, one, or one for each axis.
+  bool weld = false;               ///< Merges the nodes of a file that coincide.
+  bool periodic = false;           ///< Joins the nodes that a file pairs.
+};
+
+/// Values that a file gives to its nodes or cells.
+struct View {
+  std::string name;
+  bool is_nodal = false;
+};
+
+struct UnrefinedCounts {
+  GlobalIndex nodes = 0;
+  GlobalIndex cells = 0;
+  GlobalIndex elements = 0;  ///< As in `Origins`.
 };
 
 /// What the refined mesh will be, known before it is made.
 struct MeshSummary {
   int dimension = 0;
   GlobalIndex nodes = 0;
+  GlobalIndex images = 0;  ///< How many of those only repeat a periodic node.
   GlobalIndex edges = 0;
   GlobalIndex cells = 0;
   GlobalIndex boundary_facets = 0;
@@ -32,7 +49,9 @@ struct MeshSummary {
   Point lower{};        ///< The corners of the bounding box.
   Point upper{};
   std::vector<Group> groups;
-  std::vector<std::string> notices;  ///< For the user: what was ignored or simplified.
+  UnrefinedCounts unrefined;
+  std::vector<View> views;           ///< Each name once.
+  std::vector<std::string> notices;  ///< For the user: what was ignored, or looks wrong.
 
   /// The mean number of entries in a row of a stiffness matrix.
   double stencil() const { return 1 + 2 * static_cast<double>(edges) / static_cast<double>(nodes); }
@@ -43,6 +62,9 @@ struct Quadrature {
   std::vector<Point> points;
   std::vector<double> weights;
 };
+
+/// Whether to fill in `LocalMesh::origins`.
+enum class Tracing { none, origins };
 
 class Domain;
 
@@ -65,7 +87,11 @@ class MeshSource {
 
   /// This rank's part of the refined mesh. `space` holds all the constructor's ranks, or one of
   /// several equal groups of them, which then get the same parts. Collective over all of them.
-  LocalMesh distribute(const parallel::Communicator& space) const;
+  LocalMesh distribute(const parallel::Communicator& space, Tracing tracing = Tracing::none) const;
+
+  /// The values of one of the summary's views at unrefined nodes or cells, and NaN where the file
+  /// has none. Collective. Throws InputError on every rank if the view cannot serve.
+  std::vector<double> view(Index view, std::span<const GlobalIndex> ids) const;
 
  private:
   std::unique_ptr<const Domain> domain_;

@@ -36,13 +36,19 @@ class Selection {
 /// Copies chosen cells of a whole mesh into a part, with their nodes and facets.
 class Extractor {
  public:
-  Extractor(const LocalMesh& whole, bool with_entities)
-      : whole_(whole),
+  Extractor(const WholeMesh& whole, bool with_entities)
+      : whole_(whole.mesh),
         with_entities_(with_entities),
-        facets_at_(by_lowest_node(whole.facets, whole.owned_nodes)),
-        nodes_(whole.owned_nodes) {
-    for (int corners = 2; with_entities && corners <= whole.dimension; ++corners) {
-      subsimplices_.emplace_back(whole.cells, whole.owned_nodes, corners);
+        facets_at_(by_lowest_node(whole_.facets, whole_.owned_nodes)),
+        repeats_at_(whole_.owned_nodes,
+                    [&](auto put) {
+                      for (const Repeat& repeat : whole.repeats) {
+                        if (with_entities || repeat.corners() == 1) put(repeat.image[0], repeat);
+                      }
+                    }),
+        nodes_(whole_.owned_nodes) {
+    for (int corners = 2; with_entities && corners <= whole_.dimension; ++corners) {
+      subsimplices_.emplace_back(whole_.cells, whole_.owned_nodes, corners);
     }
   }
 
@@ -65,11 +71,30 @@ class Extractor {
         part.facets.push_back(
             element(whole_.facets, facet, whole_.facet_is_interior[facet], part.facet_entities));
       }
+      for (const Repeat& repeat : repeats_at_[node]) part.twins.push_back(twin(repeat));
     }
+    std::sort(part.twins.begin(), part.twins.end(),
+              [](const auto& a, const auto& b) { return a.image < b.image; });
     return part;
   }
 
  private:
+  CoarsePart::Twin twin(const Repeat& repeat) const {
+    const int corners = repeat.corners();
+    const auto id = [&](Index node) { return static_cast<Index>(whole_.node_ids[node]); };
+    CoarsePart::Twin result{
+        repeat.image, repeat.master, entity(repeat.master, (1U << corners) - 1), {}};
+    for (int k = 0; k < corners; ++k) {
+      const auto precedes = [&](Index node) { return id(node) < id(repeat.image[k]); };
+      const auto place =
+          std::count_if(repeat.image.begin(), repeat.image.begin() + corners, precedes);
+      result.image[place] = id(repeat.image[k]);
+      result.master[place] = id(repeat.master[k]);
+      result.points[place] = whole_.points[repeat.master[k]];
+    }
+    return result;
+  }
+
   /// Also appends its entities.
   CoarsePart::Element element(const Simplices& simplices, Index index, Index detail,
                               std::vector<Index>& entities) const {
@@ -95,6 +120,7 @@ class Extractor {
   bool with_entities_;
   std::vector<Subsimplices> subsimplices_;
   Buckets<Index> facets_at_;
+  Buckets<Repeat> repeats_at_;
   Selection nodes_;
 };
 
@@ -105,6 +131,7 @@ Graph claim_graph(const LocalMesh& mesh, GlobalIndex intervals) {
   Buckets<Index> neighbours(nodes, [&](auto put) {
     for (Index node = 0; node < nodes; ++node) {
       for (Index edge = edges.first(node); edge < edges.first(node + 1); ++edge) {
+        if (edges.other_nodes(edge)[0] == node) continue;  // It crosses a whole period.
         put(node, edges.other_nodes(edge)[0]);
         put(edges.other_nodes(edge)[0], node);
       }
@@ -143,14 +170,14 @@ Buckets<Index> cells_by_part(const Simplices& cells, const std::vector<int>& own
           }};
 }
 
-/// The whole mesh after `level` of the refinements.
+/// The whole mesh after `level` of the refinements, with its periodic sides joined.
 LocalMesh refine_whole(const LocalMesh& whole, Extractor& extractor, const FineNumbering& numbering,
                        int level) {
   std::vector<Index> cells(whole.cells.size());
   std::iota(cells.begin(), cells.end(), 0);
   CoarsePart all = extractor.extract(cells);
   for (const CoarsePart::Node& node : all.nodes) all.claims.push_back({node.id, 0, 1});
-  return refine_part(all, numbering, {whole.dimension, 0, level});
+  return refine_part(all, numbering, {whole.dimension, 0, level, Tracing::none});
 }
 
 }  // namespace
@@ -167,11 +194,12 @@ int partition_level(const EntityCounts& entities, int refine, int parts) {
 std::vector<CoarsePart> split(const WholeMesh& whole, int refine, int parts) {
   const LocalMesh& coarse = whole.mesh;
   const int level = partition_level(whole.entities, refine, parts);
-  Extractor extractor(coarse, refine > 0);
+  Extractor extractor(whole, refine > 0);
+  const bool is_ready = level == 0 && whole.repeats.empty();
   const LocalMesh refined =
-      level > 0 ? refine_whole(coarse, extractor, FineNumbering(whole.entities, refine), level)
-                : LocalMesh{};
-  const LocalMesh& mesh = level > 0 ? refined : coarse;
+      is_ready ? LocalMesh{}
+               : refine_whole(coarse, extractor, FineNumbering(whole.entities, refine), level);
+  const LocalMesh& mesh = is_ready ? coarse : refined;
   const std::vector<int> owners =
       partition(claim_graph(mesh, GlobalIndex{1} << (refine - level)), parts);
   const Buckets<Index> cells_of = cells_by_part(mesh.cells, owners, parts);

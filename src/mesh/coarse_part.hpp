@@ -21,10 +21,18 @@ struct CoarsePart {
   };
   /// A node of the mesh that was partitioned, which may be a refinement of the coarse one. It
   /// passes its owner on to the finer nodes inside each entity of which it is the first corner.
+  /// Periodic images go by the claim of their master, so they have the same owner.
   struct Claim {
     GlobalIndex node_id;
     Index precedence;  ///< The lowest comes first.
     Index is_ours;
+  };
+  /// A `Repeat` by the ids of its corners.
+  struct Twin {
+    std::array<Index, 4> image;  ///< In rising order.
+    std::array<Index, 4> master;
+    Index entity;                 ///< The master's number.
+    std::array<Point, 3> points;  ///< The master's corners.
   };
 
   std::vector<Node> nodes;
@@ -35,6 +43,8 @@ struct CoarsePart {
   std::vector<Index> facet_entities;
   /// For at least the corners of each cell that has a corner of ours.
   std::vector<Claim> claims;
+  /// For the entities of the cells that are periodic images, in the order of `image`.
+  std::vector<Twin> twins;
 };
 
 /// The first refinement with enough nodes for an even partition, or else the last.

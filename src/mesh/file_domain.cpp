@@ -9,6 +9,7 @@
 #include "mesh/gmsh.hpp"
 #include "mesh/quadrature.hpp"
 #include "mesh/refine.hpp"
+#include "mesh/shared.hpp"
 #include "parallel/collective_errors.hpp"
 #include "text/decode.hpp"
 #include "text/file.hpp"
@@ -19,14 +20,19 @@ namespace {
 
 using parallel::Communicator;
 
-WholeMesh read_whole_mesh(const std::filesystem::path& path) {
+WholeMesh read_whole_mesh(const MeshOptions& options) {
+  const std::filesystem::path& path = options.file;
   std::string bytes = text::read_bytes(path);
   try {
     if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) bytes = text::decode(bytes);
     Listing listing = read_gmsh(bytes);
     std::string().swap(bytes);
     for (auto& name : listing.names) name.second = text::decode(name.second);
-    return make_whole_mesh(std::move(listing));
+    for (ViewValues& view : listing.views) view.name = text::decode(view.name);
+    WholeMesh whole = make_whole_mesh(std::move(listing), {options.weld, options.periodic});
+    const Point factors = scale_factors(options.scale, whole.mesh.dimension);
+    for (Point& point : whole.mesh.points) point = scaled(point, factors);
+    return whole;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));
   }
@@ -37,6 +43,8 @@ struct Census {
   int dimension = 0;
   Index pieces = 0;
   EntityCounts entities{};
+  EntityCounts images{};
+  GlobalIndex elements = 0;
   GlobalIndex boundary_facets = 0;
   double measure = 0;
   Box box;
@@ -50,7 +58,11 @@ Census take_census(const WholeMesh& whole) {
   }
   const auto boundary =
       std::count(mesh.facet_is_interior.begin(), mesh.facet_is_interior.end(), false);
-  return {mesh.dimension, mesh.pieces, whole.entities, boundary, measure, Box(mesh.points)};
+  EntityCounts images{};
+  for (const Repeat& repeat : whole.repeats) ++images[repeat.corners() - 1];
+  const Index elements = whole.cell_elements.empty() ? 0 : whole.cell_elements.back() + 1;
+  return {mesh.dimension, mesh.pieces, whole.entities, images,
+          elements,       boundary,    measure,        Box(mesh.points)};
 }
 
 MeshSummary refined_summary(const Census& census, int refine) {
@@ -59,6 +71,7 @@ MeshSummary refined_summary(const Census& census, int refine) {
   MeshSummary summary;
   summary.dimension = dimension;
   summary.nodes = refined_nodes(census.entities, GlobalIndex{1} << refine);
+  summary.images = refined_nodes(census.images, GlobalIndex{1} << refine);
   summary.edges = refined_nodes(census.entities, GlobalIndex{2} << refine) - summary.nodes;
   summary.cells = census.entities[dimension] << (refine * dimension);
   summary.boundary_facets = census.boundary_facets << (refine * (dimension - 1));
@@ -67,22 +80,8 @@ MeshSummary refined_summary(const Census& census, int refine) {
   summary.measure = census.measure;
   summary.lower = census.box.lower;
   summary.upper = census.box.upper;
+  summary.unrefined = {census.entities[0], census.entities[dimension], census.elements};
   return summary;
-}
-
-/// The first rank's value.
-template <class T>
-T shared(const Communicator& ranks, const T& value) {
-  std::vector<T> values{value};
-  ranks.broadcast(values);
-  return values[0];
-}
-
-template <class List>
-std::vector<List> shared_lists(const Communicator& ranks, std::vector<List> lists) {
-  lists.resize(shared(ranks, lists.size()));
-  for (List& list : lists) ranks.broadcast(list);
-  return lists;
 }
 
 std::vector<Group> shared_groups(const Communicator& ranks, std::vector<Group> groups) {
@@ -94,6 +93,18 @@ std::vector<Group> shared_groups(const Communicator& ranks, std::vector<Group> g
     ranks.broadcast(group.name);
   }
   return groups;
+}
+
+std::vector<View> shared_views(const Communicator& ranks, const std::vector<ViewValues>& given) {
+  std::vector<View> views;
+  views.reserve(given.size());
+  for (const ViewValues& view : given) views.push_back({view.name, view.is_nodal});
+  views.resize(shared(ranks, views.size()));
+  for (View& view : views) {
+    view.is_nodal = shared(ranks, int{view.is_nodal}) != 0;
+    ranks.broadcast(view.name);
+  }
+  return views;
 }
 
 /// Sends each of the first rank's `parts` to the ranks whose `wanted` is its index.
@@ -116,6 +127,7 @@ CoarsePart deliver(std::vector<CoarsePart> parts, int wanted, const Communicator
   deliver_array(&CoarsePart::cell_entities);
   deliver_array(&CoarsePart::facet_entities);
   deliver_array(&CoarsePart::claims);
+  deliver_array(&CoarsePart::twins);
   return own;
 }
 
@@ -123,11 +135,12 @@ class FileDomain final : public Domain {
  public:
   FileDomain(const MeshOptions& options, Communicator ranks)
       : ranks_(std::move(ranks)), refine_(options.refine) {
-    on_first_rank([&] { whole_ = read_whole_mesh(options.file); });
+    on_first_rank([&] { whole_ = read_whole_mesh(options); });
     const Census census = shared(ranks_, take_census(whole_));
     entities_ = census.entities;
     summary_ = refined_summary(census, refine_);
     summary_.notices = shared_lists(ranks_, whole_.notices);
+    summary_.views = shared_views(ranks_, whole_.views);
     summary_.groups = shared_groups(ranks_, whole_.mesh.groups);
     for (Group& group : summary_.groups) {
       if (group.size > 0) group.size <<= refine_ * group.dimension;
@@ -144,21 +157,46 @@ class FileDomain final : public Domain {
     return rule;
   }
 
-  LocalMesh distribute(const Communicator& space) const override {
-    if (ranks_.size() == 1 && refine_ == 0) return whole_.mesh;
+  LocalMesh distribute(const Communicator& space, Tracing tracing) const override {
+    const bool is_ready = refine_ == 0 && summary_.images == 0 && tracing == Tracing::none;
+    if (ranks_.size() == 1 && is_ready) return whole_.mesh;
     std::vector<CoarsePart> parts;
     on_first_rank([&] { parts = split(whole_, refine_, space.size()); });
     const CoarsePart part = deliver(std::move(parts), space.rank(), ranks_);
     const int claim_level = partition_level(entities_, refine_, space.size());
     LocalMesh mesh;
     parallel::fail_together(ranks_, [&] {
-      mesh = refine_part(part, {entities_, refine_}, {summary_.dimension, claim_level, refine_});
+      mesh = refine_part(part, {entities_, refine_},
+                         {summary_.dimension, claim_level, refine_, tracing});
     });
     mesh.tag_groups = shared_lists(ranks_, whole_.mesh.tag_groups);
+    if (tracing == Tracing::origins) trace_cells(mesh);
     return mesh;
   }
 
+  std::vector<double> view(Index index, std::span<const GlobalIndex> ids) const override {
+    std::span<const double> values;
+    on_first_rank([&] {
+      const ViewValues& view = whole_.views.at(index);
+      if (!view.fault.empty()) {
+        throw InputError(fmt::format("the mesh's view '{}': {}", view.name, view.fault));
+      }
+      values = view.values;
+    });
+    return shared_at(ranks_, values, ids);
+  }
+
  private:
+  void trace_cells(LocalMesh& mesh) const {
+    Origins& origins = mesh.origins;
+    for (const GlobalIndex id : mesh.cell_ids) {
+      origins.cells.push_back(id >> (refine_ * summary_.dimension));
+    }
+    const std::vector<Index> elements =
+        shared_at(ranks_, std::span(whole_.cell_elements), origins.cells);
+    origins.elements.assign(elements.begin(), elements.end());
+  }
+
   void on_first_rank(const std::function<void()>& work) const {
     parallel::fail_together(ranks_, [&] {
       if (ranks_.rank() == 0) work();

@@ -21,6 +21,10 @@ inline void add_multiple(Point& sum, double factor, const Point& a) {
   for (int axis = 0; axis < 3; ++axis) sum[axis] += factor * a[axis];
 }
 
+inline Point scaled(const Point& a, const Point& factors) {
+  return {a[0] * factors[0], a[1] * factors[1], a[2] * factors[2]};
+}
+
 inline double dot(const Point& a, const Point& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
@@ -54,6 +58,12 @@ struct Box {
     }
   }
   double extent(int axis) const { return upper[axis] - lower[axis]; }
+  bool meets(const Box& other) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (lower[axis] > other.upper[axis] || upper[axis] < other.lower[axis]) return false;
+    }
+    return true;
+  }
   int longest_axis() const {
     const int axis = extent(1) > extent(0) ? 1 : 0;
     return extent(2) > extent(axis) ? 2 : axis;
@@ -96,6 +106,15 @@ struct Simplex {
       }
     }
     return ends;
+  }
+
+  /// Whether its least height is lost in the rounding of its coordinates.
+  bool has_zero_size() const {
+    const std::array<int, 2> ends = longest_edge();
+    const double length = std::sqrt(squared_distance(at[ends[0]], at[ends[1]]));
+    double least = 1e-13 * length + 2e-16 * norm(at[0]);
+    for (int k = 2; k < corners; ++k) least *= length;
+    return measure() <= least;
   }
 };
 

@@ -19,10 +19,11 @@ void find_format(Scanner& in) {
     in.leave();
   }
   if (heading != "$MeshFormat") {
-    in.fail(
-        fmt::format("this is not a Gmsh mesh of version 2.2 or 4.1: it starts with '{}' instead of "
-                    "$MeshFormat; `gmsh -3 FILE -o mesh.msh` makes one",
-                    shown(heading)));
+    in.fail(fmt::format(
+        "this is not a Gmsh mesh of version 2.2 or 4.1: it starts with '{}' instead of "
+        "$MeshFormat. `tutti-mesh FILE mesh.msh` converts a mesh of another format, and "
+        "`gmsh -3 FILE -o mesh.msh` meshes a geometry",
+        shown(heading)));
   }
   in.enter(heading);
 }
@@ -57,6 +58,9 @@ Version read_format(Scanner& in) {
 
 void read_section(std::string_view heading, Version version, Scanner& in, GmshListing& listing) {
   if (heading == "$PhysicalNames") return listing.read_names();
+  if (heading == "$Periodic") listing.extras.read_pairs(in, version == Version::v2);
+  if (heading == "$NodeData") listing.extras.read_view(in, true);
+  if (heading == "$ElementData") listing.extras.read_view(in, false);
   if (version == Version::v2) {
     if (heading == "$Nodes") return read_nodes_v2(in, listing, false);
     if (heading == "$ParametricNodes") return read_nodes_v2(in, listing, true);

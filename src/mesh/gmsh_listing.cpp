@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <initializer_list>
 #include <limits>
 
 #include "mesh/geometry.hpp"
+#include "mesh/position.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::mesh {
@@ -17,64 +17,36 @@ constexpr Index most_items = 100'000'000;
 /// Keeps products of six lengths finite.
 constexpr double largest_coordinate = 1e50;
 
-/// Gmsh's codes for points, lines, triangles and tetrahedra up to the fifth order.
-constexpr auto simplex_types = std::to_array<std::pair<int, ElementType>>({{4, {3, 4}},
-                                                                           {2, {2, 3}},
-                                                                           {1, {1, 2}},
-                                                                           {15, {0, 1}},
-                                                                           {11, {3, 10}},
-                                                                           {9, {2, 6}},
-                                                                           {8, {1, 3}},
-                                                                           {20, {2, 9}},
-                                                                           {21, {2, 10}},
-                                                                           {22, {2, 12}},
-                                                                           {23, {2, 15}},
-                                                                           {24, {2, 15}},
-                                                                           {25, {2, 21}},
-                                                                           {26, {1, 4}},
-                                                                           {27, {1, 5}},
-                                                                           {28, {1, 6}},
-                                                                           {29, {3, 20}},
-                                                                           {30, {3, 35}},
-                                                                           {31, {3, 56}}});
+/// Gmsh's codes for the elements of one shape up to the fifth order, each with its number of nodes.
+struct Family {
+  int dimension;
+  int corners;
+  std::array<std::array<int, 2>, 9> members;
+};
 
-std::string_view other_type_name(int code) {
-  const auto is_among = [&](std::initializer_list<int> codes) {
-    return std::find(codes.begin(), codes.end(), code) != codes.end();
-  };
-  if (is_among({3, 10, 16, 36, 37, 38, 39, 40, 41})) return "quadrilaterals";
-  if (is_among({5, 12, 17, 92, 93, 94})) return "hexahedra";
-  if (is_among({6, 13, 18, 90, 91, 106})) return "prisms";
-  if (is_among({7, 14, 19, 118, 119, 120})) return "pyramids";
-  return "elements of an unknown kind";
-}
-
-/// Whether its least height is lost in the rounding of its coordinates.
-bool has_zero_size(const Simplex& cell) {
-  const std::array<int, 2> ends = cell.longest_edge();
-  const double length = std::sqrt(squared_distance(cell.at[ends[0]], cell.at[ends[1]]));
-  double least = 1e-13 * length + 2e-16 * norm(cell.at[0]);
-  for (int k = 2; k < cell.corners; ++k) least *= length;
-  return cell.measure() <= least;
-}
+// clang-format off
+constexpr std::array<Family, 8> families{{
+    {3, 4, {{{4, 4}, {11, 10}, {29, 20}, {30, 35}, {31, 56}, {137, 16}, {32, 22}, {33, 28}}}},
+    {2, 3, {{{2, 3}, {9, 6}, {21, 10}, {23, 15}, {25, 21}, {20, 9}, {22, 12}, {24, 15}}}},
+    {1, 2, {{{1, 2}, {8, 3}, {26, 4}, {27, 5}, {28, 6}}}},
+    {0, 1, {{{15, 1}}}},
+    {2, 4, {{{3, 4}, {10, 9}, {36, 16}, {37, 25}, {38, 36}, {16, 8}, {39, 12}, {40, 16}, {41, 20}}}},
+    {3, 8, {{{5, 8}, {12, 27}, {92, 64}, {93, 125}, {94, 216},
+             {17, 20}, {99, 32}, {100, 44}, {101, 56}}}},
+    {3, 6, {{{6, 6}, {13, 18}, {90, 40}, {91, 75}, {106, 126},
+             {18, 15}, {111, 24}, {112, 33}, {113, 42}}}},
+    {3, 5, {{{7, 5}, {14, 14}, {118, 30}, {119, 55}, {120, 91},
+             {19, 13}, {125, 21}, {126, 29}, {127, 37}}}}}};
+// clang-format on
 
 }  // namespace
-
-GmshListing::GmshListing(Scanner& scanner) : in_(scanner) {
-  for (int dimension = 0; dimension < 4; ++dimension) {
-    listing_.elements[dimension].corners = dimension + 1;
-  }
-}
 
 void GmshListing::read_names() {
   for (auto left = in_.checked_count(in_.text<GlobalIndex>(), 1, "names"); left > 0; --left) {
     const int dimension = in_.text<int>();
     const int number = in_.text<int>();
     if (dimension < 0 || dimension > 3) in_.fail("the dimension of a group must be from 0 to 3");
-    std::string_view name = in_.rest_of_line();
-    if (name.starts_with('"')) name.remove_prefix(1);
-    if (name.ends_with('"')) name.remove_suffix(1);
-    listing_.names[{dimension, number}] = name;
+    listing_.names[{dimension, number}] = unquoted(in_.rest_of_line());
   }
 }
 
@@ -98,14 +70,12 @@ void GmshListing::read_point(int parameters) {
 }
 
 ElementType GmshListing::element_type(int code) const {
-  for (const auto& type : simplex_types) {
-    if (type.first == code) return type.second;
+  for (const Family& family : families) {
+    for (const auto& [known, nodes] : family.members) {
+      if (known == code && nodes > 0) return {family.dimension, family.corners, nodes};
+    }
   }
-  in_.fail(
-      fmt::format("the mesh has {} (element type {}), but cells must be lines, triangles or "
-                  "tetrahedra, not quadrilaterals, hexahedra, prisms or pyramids; mesh it without "
-                  "Recombine, at order 1 or 2",
-                  other_type_name(code), code));
+  in_.fail(fmt::format("element type {} is not supported; mesh at an order from 1 to 5", code));
 }
 
 Index GmshListing::read_node(GlobalIndex element) {
@@ -119,16 +89,19 @@ Index GmshListing::read_node(GlobalIndex element) {
 }
 
 void GmshListing::read_element_nodes(GlobalIndex element, const ElementType& type, Index label) {
-  Simplices& elements = listing_.elements[type.dimension];
-  if (elements.size() == most_items) in_.fail(fmt::format("the limit is {} cells", most_items));
+  Polytopes& elements = elements_[type.dimension];
+  if (elements.nodes.size() >= std::size_t{most_items} * (type.dimension + 1)) {
+    in_.fail(fmt::format("the limit is {} cells", most_items));
+  }
   origins_[type.dimension].push_back({element, in_.start()});
-  elements.tags.push_back(label);
+  elements.labels.push_back(label);
+  elements.corners.push_back(static_cast<std::uint8_t>(type.corners));
   for (int k = 0; k < type.nodes; ++k) {
     const Index node = read_node(element);
-    if (k < elements.corners) elements.nodes.push_back(node);
+    if (k < type.corners) elements.nodes.push_back(node);
   }
   in_.end_record();
-  if (type.nodes > elements.corners && listing_.notices.empty()) {
+  if (type.nodes > type.corners && listing_.notices.empty()) {
     listing_.notices.emplace_back(
         "cells of second or higher order are read by their corners, so their sides are straight");
   }
@@ -148,23 +121,49 @@ void GmshListing::add_group(Index label, int number) {
   }
 }
 
+void GmshListing::require_whole(int dimension) const {
+  if (partitions_[dimension].size() != 1) return;
+  const int partition = *partitions_[dimension].begin();
+  // A piece keeps the tags that its nodes had in the whole.
+  const bool lacks_nodes =
+      *std::max_element(nodes_.ids().begin(), nodes_.ids().end()) > nodes_.size();
+  if (announced_partitions_ > 0 ? announced_partitions_ > 1 : partition > 1 || lacks_nodes) {
+    throw InputError(fmt::format(
+        "the file holds only partition {} of a split mesh, and so only a piece of the domain. Save "
+        "the whole mesh in one file, without -part_split: Tutti partitions it itself",
+        partition));
+  }
+}
+
+void GmshListing::require_sized_cells(int dimension) const {
+  const Simplices& cells = listing_.elements[dimension];
+  if (cells.size() > most_items) throw InputError(fmt::format("the limit is {} cells", most_items));
+  for (Index cell = 0; cell < cells.size(); ++cell) {
+    const Simplex simplex(listing_.points, cells[cell]);
+    if (!simplex.has_zero_size()) continue;
+    const Index element = listing_.cell_elements[cell];
+    const Origin& origin = origins_[dimension][element];
+    const bool is_split = elements_[dimension].corners[element] > cells.corners;
+    throw InputError(fmt::format(
+        "{}: element {} {} a cell of zero size, at {}", in_.place(origin.position), origin.element,
+        is_split ? "is so distorted that splitting it gives" : "is", position(simplex.centroid())));
+  }
+}
+
 Listing GmshListing::finish() && {
-  const int dimension = listing_.dimension();
+  int dimension = 3;
+  while (dimension > 0 && origins_[dimension].empty()) --dimension;
   if (dimension == 0) {
     throw InputError(
         "the file has no lines, triangles or tetrahedra: it is truncated, or was saved before "
         "meshing, or the domain is in no physical group");
   }
-  const Simplices& cells = listing_.elements[dimension];
-  for (Index cell = 0; cell < cells.size(); ++cell) {
-    const Simplex simplex(listing_.points, cells[cell]);
-    if (!has_zero_size(simplex)) continue;
-    const Origin& origin = origins_[dimension][cell];
-    const Point centre = simplex.centroid();
-    throw InputError(fmt::format("{}: element {} is a cell of zero size, at ({:g}, {:g}, {:g})",
-                                 in_.place(origin.position), origin.element, centre[0], centre[1],
-                                 centre[2]));
-  }
+  require_whole(dimension);
+  extras.add_pairs(nodes_, listing_);
+  split_into_simplices(elements_, dimension, listing_);
+  require_sized_cells(dimension);
+  extras.add_views(
+      nodes_, [&](Index element) { return origins_[dimension][element].element; }, listing_);
   return std::move(listing_);
 }
 

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <array>
+#include <set>
 #include <vector>
 
+#include "mesh/gmsh_extras.hpp"
 #include "mesh/gmsh_scanner.hpp"
 #include "mesh/listing.hpp"
+#include "mesh/polytopes.hpp"
 #include "parallel/numbering.hpp"
 
 namespace tutti::mesh {
@@ -12,20 +15,23 @@ namespace tutti::mesh {
 /// A kind of element that we accept. Its corners come first among its nodes.
 struct ElementType {
   int dimension;
+  int corners;
   int nodes;
 };
 
 /// Reads the records that all versions of the format share into a listing.
 class GmshListing {
  public:
-  explicit GmshListing(Scanner& scanner);
+  explicit GmshListing(Scanner& scanner) : in_(scanner) {}
+
+  GmshExtras extras;
 
   void read_names();
   /// Announces the next node. Points follow in the order of their tags.
   void read_node_tag();
   /// Passes `parameters` more numbers after the coordinates.
   void read_point(int parameters);
-  /// Throws InputError unless Gmsh's `code` stands for a simplex.
+  /// Throws InputError unless Gmsh's `code` is one that we know.
   ElementType element_type(int code) const;
   void read_element_nodes(GlobalIndex element, const ElementType& type, Index label);
 
@@ -34,7 +40,12 @@ class GmshListing {
   /// Ignores the sign, which is an orientation, and 0, which is no group.
   void add_group(Index label, int number);
 
-  /// Throws InputError if there is no cell, or one of zero size.
+  void announce_partitions(GlobalIndex partitions) { announced_partitions_ = partitions; }
+  /// Notes that a partition has elements of this dimension.
+  void add_partition(int dimension, int partition) { partitions_[dimension].insert(partition); }
+
+  /// Splits the elements into simplices. Throws InputError if there is no cell, or one of zero
+  /// size, or if the file holds only one partition of a mesh.
   Listing finish() &&;
 
  private:
@@ -45,13 +56,19 @@ class GmshListing {
   };
 
   Index read_node(GlobalIndex element);
+  void require_whole(int dimension) const;
+  void require_sized_cells(int dimension) const;
 
   Scanner& in_;
   Listing listing_;
   Numbering nodes_;
   Index nodes_in_order_ = 0;  ///< The first nodes, if tagged 1, 2, 3 and so on, need no search.
   Numbering labels_;
+  // By dimension.
+  std::array<Polytopes, 4> elements_;
   std::array<std::vector<Origin>, 4> origins_;
+  std::array<std::set<int>, 4> partitions_;
+  GlobalIndex announced_partitions_ = 0;  ///< Version 2 does not say.
 };
 
 // The sections that differ between versions, each from after its heading to before its end.

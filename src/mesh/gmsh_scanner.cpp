@@ -13,6 +13,12 @@ std::string shown(std::string_view word) {
   return word.size() > text.size() ? text + "..." : text;
 }
 
+std::string_view unquoted(std::string_view text) {
+  if (text.starts_with('"')) text.remove_prefix(1);
+  if (text.ends_with('"')) text.remove_suffix(1);
+  return text;
+}
+
 std::string_view Scanner::word() {
   skip_blanks();
   start_ = position_;
@@ -28,6 +34,11 @@ std::string_view Scanner::rest_of_line() {
   while (!line.empty() && is_blank(line.front())) line.remove_prefix(1);
   while (!line.empty() && is_blank(line.back())) line.remove_suffix(1);
   return line;
+}
+
+std::string_view Scanner::quoted_line() {
+  skip_blanks();
+  return unquoted(rest_of_line());
 }
 
 void Scanner::enter(std::string_view heading) {

@@ -29,6 +29,8 @@ class Scanner {
 
   /// The next word, which is empty at the end of the file.
   std::string_view word();
+  /// The next line that is not blank, without the quotes around it.
+  std::string_view quoted_line();
   /// Passes the end of the present line, and returns what was left of it.
   std::string_view rest_of_line();
 
@@ -38,6 +40,14 @@ class Scanner {
   void leave();
   /// Passes whatever is left in the section, up to its end.
   void skip_contents();
+
+  /// Passes `word` if it comes next.
+  bool accept(std::string_view word) {
+    skip_blanks();
+    const bool is_next = bytes_.substr(position_).starts_with(word);
+    if (is_next) position_ += word.size();
+    return is_next;
+  }
 
   /// A number that is text in any encoding.
   template <class T>
@@ -108,5 +118,6 @@ class Scanner {
 
 /// A word of a file, made short and printable for a message.
 std::string shown(std::string_view word);
+std::string_view unquoted(std::string_view text);
 
 }  // namespace tutti::mesh

@@ -16,7 +16,11 @@ void read_element(Scanner& in, GmshListing& listing, GlobalIndex element, const 
                   int tags) {
   in.checked_count(tags, 1, "tags of an element");
   const int group = tags > 0 ? in.integer() : 0;
-  for (int k = 1; k < tags; ++k) in.integer();
+  // The entity follows, and perhaps the number of partitions and then those, its own first.
+  for (int k = 1; k < tags; ++k) {
+    const int tag = in.integer();
+    if (k == 3 && tag > 0) listing.add_partition(type.dimension, tag);
+  }
   const Index label = listing.label(type.dimension, group);
   listing.add_group(label, group);
   listing.read_element_nodes(element, type, label);

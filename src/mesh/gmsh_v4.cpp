@@ -26,7 +26,9 @@ void read_entity(Scanner& in, GmshListing& listing, int dimension, bool is_parti
   if (is_partitioned) {
     parent_dimension = in.integer();
     in.integer();  // The parent.
-    read_list(in, "partitions");
+    for (const int partition : read_list(in, "partitions")) {
+      listing.add_partition(dimension, partition);
+    }
   }
   for (int k = 0; k < (dimension == 0 ? 3 : 6); ++k) in.skip_real();  // The bounding box.
   for (const int group : read_list(in, "physical groups")) {
@@ -55,7 +57,7 @@ void read_blocks(Scanner& in, std::string_view things, ReadBlock read_block) {
 
 void read_entities_v4(Scanner& in, GmshListing& listing, bool is_partitioned) {
   if (is_partitioned) {
-    in.size();  // The number of partitions.
+    listing.announce_partitions(in.size());
     const GlobalIndex ghosts = in.checked_count(in.size(), 2, "ghost entities");
     for (GlobalIndex k = 0; k < 2 * ghosts; ++k) in.integer();
   }

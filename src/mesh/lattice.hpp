@@ -69,11 +69,15 @@ void for_each_site(const Site& begin, const Site& end, Visit visit) {
   }
 }
 
-/// The nodes that this rank owns. Collective.
-std::vector<Site> owned_sites(const Lattice& lattice, const parallel::Communicator& space);
+/// The nodes of one of `parts` compact parts, whose sizes differ by at most one.
+/// Time and memory follow the size of the part.
+std::vector<Site> owned_sites(const Lattice& lattice, int part, int parts);
 
 /// The given nodes, with the cells and facets around them. Facets on side k of the unit cube, in
 /// the order left, right, bottom and so on, belong to group k.
 LocalMesh lattice_part(const Lattice& lattice, std::vector<Site> owned);
+
+/// Where an unscaled part of the `fine` lattice lies in the `coarse` one that it refines.
+Origins lattice_origins(const LocalMesh& part, const Lattice& fine, const Lattice& coarse);
 
 }  // namespace tutti::mesh

@@ -1,105 +1,97 @@
-// Shares a lattice among ranks by cutting it into blocks of nodes, which METIS partitions.
+// Shares a lattice by recursive bisection. A rank follows only the halves that lead to its own
+// part, and describes each by a few blocks of nodes, so it needs no message and no list of the
+// others.
 
 #include <algorithm>
-#include <cmath>
 
 #include "mesh/lattice.hpp"
-#include "mesh/partition.hpp"
-#include "parallel/collective_errors.hpp"
 
 namespace tutti::mesh {
 namespace {
 
-class Blocks {
- public:
-  Blocks(const Lattice& lattice, int parts) : lattice_(lattice) {
-    const auto wanted = static_cast<double>(parts == 1 ? 1 : 2 * vertices_per_part * parts);
-    const auto per_axis =
-        static_cast<GlobalIndex>(std::round(std::pow(wanted, 1.0 / lattice.dimension)));
-    for (int axis = 0; axis < lattice.dimension; ++axis) {
-      lines_[axis] = lattice.intervals + 1;
-      blocks_[axis] = std::min(per_axis, lines_[axis]);
-    }
-    vertex_of_.assign(blocks_[0] * blocks_[1] * blocks_[2], -1);
-    for_each_site({}, blocks_, [&](const Site& block) {
-      if (!lattice.has_node(first_node(block))) return;
-      vertex_of_[position(block)] = count(vertices_);
-      vertices_.push_back(block);
-    });
-  }
-
-  Graph graph() const {
-    Graph graph;
-    for (const Site& block : vertices_) {
-      for (int axis = 0; axis < lattice_.dimension; ++axis) {
-        for (const int step : {-1, 1}) {
-          const Site next = shifted(block, 1U << axis, step);
-          if (next[axis] < 0 || next[axis] == blocks_[axis]) continue;
-          const Index vertex = vertex_of_[position(next)];
-          if (vertex >= 0) graph.neighbours.push_back(vertex);
-        }
-      }
-      graph.starts.push_back(count(graph.neighbours));
-      graph.weights.push_back(static_cast<double>(nodes_in(block)));
-    }
-    return graph;
-  }
-
-  void append_nodes(Index vertex, std::vector<Site>& sites) const {
-    const Site& block = vertices_[vertex];
-    for_each_site(first_node(block), node_end(block), [&](const Site& site) {
-      if (lattice_.has_node(site)) sites.push_back(site);
-    });
-  }
-
- private:
-  GlobalIndex position(const Site& block) const {
-    return block[0] + blocks_[0] * (block[1] + blocks_[1] * block[2]);
-  }
-
-  Site first_node(const Site& block) const {
-    Site site;
-    for (int axis = 0; axis < 3; ++axis) {
-      const GlobalIndex width = lines_[axis] / blocks_[axis];
-      const GlobalIndex spare = lines_[axis] % blocks_[axis];
-      site[axis] = block[axis] * width + block[axis] * spare / blocks_[axis];
-    }
-    return site;
-  }
-
-  Site node_end(const Site& block) const { return first_node(shifted(block, 0b111)); }
-
-  GlobalIndex nodes_in(const Site& block) const {
-    const Site begin = first_node(block);
-    const Site end = node_end(block);
-    const auto lines_from = [&](GlobalIndex first, int axis) {
-      return std::max<GlobalIndex>(end[axis] - std::max(begin[axis], first), 0);
-    };
-    const GlobalIndex notch = lattice_.intervals / 2 + 1;
-    return lines_from(0, 0) * lines_from(0, 1) * lines_from(0, 2) -
-           (lattice_.notched ? lines_from(notch, 0) * lines_from(notch, 1) : 0);
-  }
-
-  Lattice lattice_;
-  Site lines_{1, 1, 1};
-  Site blocks_{1, 1, 1};
-  std::vector<Site> vertices_;  ///< The blocks that hold a node.
-  std::vector<Index> vertex_of_;
+struct Block {
+  Site begin;
+  Site end;
 };
+using Region = std::vector<Block>;
+
+GlobalIndex nodes_in(const Region& region) {
+  GlobalIndex nodes = 0;
+  for (const auto& [begin, end] : region) {
+    nodes += (end[0] - begin[0]) * (end[1] - begin[1]) * (end[2] - begin[2]);
+  }
+  return nodes;
+}
+
+Block bounds_of(const Region& region) {
+  Block bounds = region.front();
+  for (const Block& block : region) {
+    for (int axis = 0; axis < 3; ++axis) {
+      bounds.begin[axis] = std::min(bounds.begin[axis], block.begin[axis]);
+      bounds.end[axis] = std::max(bounds.end[axis], block.end[axis]);
+    }
+  }
+  return bounds;
+}
+
+/// What lies on the given grid lines of an axis.
+Region slice(const Region& region, int axis, Interval lines) {
+  Region inside;
+  for (Block block : region) {
+    block.begin[axis] = std::max(block.begin[axis], lines.begin);
+    block.end[axis] = std::min(block.end[axis], lines.end);
+    if (block.begin[axis] < block.end[axis]) inside.push_back(block);
+  }
+  return inside;
+}
+
+/// The first `nodes` along the longest axis, and the rest. A layer that the cut falls within is
+/// cut likewise.
+std::array<Region, 2> bisect(const Region& region, GlobalIndex nodes) {
+  if (nodes == 0) return {Region(), region};
+  const auto [begin, end] = bounds_of(region);
+  int axis = 2;
+  for (const int other : {1, 0}) {
+    if (end[other] - begin[other] > end[axis] - begin[axis]) axis = other;
+  }
+  const auto below = [&, axis](GlobalIndex line) { return slice(region, axis, {0, line}); };
+  Interval cut{begin[axis], end[axis]};
+  while (cut.size() > 1) {
+    const GlobalIndex middle = cut.begin + cut.size() / 2;
+    (nodes_in(below(middle)) <= nodes ? cut.begin : cut.end) = middle;
+  }
+  std::array halves{below(cut.begin), slice(region, axis, {cut.end, end[axis]})};
+  const std::array layer = bisect(slice(region, axis, cut), nodes - nodes_in(halves[0]));
+  for (const int k : {0, 1}) halves[k].insert(halves[k].end(), layer[k].begin(), layer[k].end());
+  return halves;
+}
+
+Region all_nodes(const Lattice& lattice) {
+  const GlobalIndex lines = lattice.intervals + 1;
+  const GlobalIndex notch = lattice.intervals / 2 + 1;
+  if (lattice.notched) return {{{}, {lines, notch, 1}}, {{0, notch, 0}, {notch, lines, 1}}};
+  return {{{}, {lines, lattice.dimension > 1 ? lines : 1, lattice.dimension > 2 ? lines : 1}}};
+}
 
 }  // namespace
 
-std::vector<Site> owned_sites(const Lattice& lattice, const parallel::Communicator& space) {
-  const Blocks blocks(lattice, space.size());
-  std::vector<int> owners;
-  parallel::fail_together(space, [&] {
-    if (space.rank() == 0) owners = partition(blocks.graph(), space.size());
-  });
-  space.broadcast(owners);
+std::vector<Site> owned_sites(const Lattice& lattice, int part, int parts) {
+  Region region = all_nodes(lattice);
+  const GlobalIndex total = nodes_in(region);
+  const auto nodes_before = [&](GlobalIndex k) {
+    return total / parts * k + total % parts * k / parts;
+  };
+  for (Interval sharers{0, parts}; sharers.size() > 1;) {
+    const GlobalIndex middle = sharers.begin + sharers.size() / 2;
+    region =
+        bisect(region, nodes_before(middle) - nodes_before(sharers.begin))[part < middle ? 0 : 1];
+    (part < middle ? sharers.end : sharers.begin) = middle;
+  }
 
   std::vector<Site> sites;
-  for (Index vertex = 0; vertex < count(owners); ++vertex) {
-    if (owners[vertex] == space.rank()) blocks.append_nodes(vertex, sites);
+  sites.reserve(nodes_in(region));
+  for (const Block& block : region) {
+    for_each_site(block.begin, block.end, [&](const Site& site) { sites.push_back(site); });
   }
   return sites;
 }

@@ -24,10 +24,17 @@ struct Simplices {
   int corners = 0;
   std::vector<Index> nodes;  ///< `corners` local nodes each, in either orientation.
   std::vector<Index> tags;   ///< For each, an index into `LocalMesh::tag_groups`.
+  /// As `nodes`, but with the images of periodic nodes where those lie. Empty if there are none.
+  std::vector<Index> image_nodes;
 
   Index size() const { return count(tags); }
   std::span<const Index> operator[](Index simplex) const {
     return std::span(nodes).subspan(std::size_t{1} * simplex * corners, corners);
+  }
+  /// Its corners as indices into `LocalMesh::points`: what its shape is taken from.
+  std::span<const Index> places(Index simplex) const {
+    return std::span(image_nodes.empty() ? nodes : image_nodes)
+        .subspan(std::size_t{1} * simplex * corners, corners);
   }
 };
 
@@ -43,6 +50,28 @@ struct Ancestry {
   std::vector<double> weights;
 };
 
+/// A second place of a node, on the opposite side of a periodic mesh. It has an id, and a row in
+/// the results, but no unknown.
+struct Image {
+  GlobalIndex id = 0;
+  Index node = 0;
+};
+
+/// Interpolates linearly from the nodes of the unrefined mesh, by their ids. Spare entries repeat
+/// the first node, with no weight.
+struct Blend {
+  std::array<GlobalIndex, 4> nodes{};
+  std::array<double, 4> weights{};
+};
+
+/// Where a part lies in the unrefined mesh.
+struct Origins {
+  std::vector<Blend> points;       ///< For each of `LocalMesh::points`.
+  std::vector<GlobalIndex> cells;  ///< For each cell, the id of the unrefined cell that holds it.
+  /// Likewise, but the cells that one element of a file was split into count as one.
+  std::vector<GlobalIndex> elements;
+};
+
 /// One space rank's part of a mesh: the nodes that it owns, every cell and facet that touches one
 /// of them, and the other nodes of those as ghosts. A rank may own nothing.
 struct LocalMesh {
@@ -52,13 +81,14 @@ struct LocalMesh {
 
   /// Owned nodes come first, along a space-filling curve; the ghosts follow.
   Index owned_nodes = 0;
-  std::vector<Point> points;
-  /// Ids number all nodes from 0 to `total_nodes`, in a way that does not depend on the ranks.
+  std::vector<Point> points;  ///< Of the nodes, and then of the images.
+  /// Ids number all nodes and images from 0 to `total_nodes`, whatever the ranks.
   std::vector<GlobalIndex> node_ids;
+  std::vector<Image> images;
 
   Simplices cells;
   std::vector<GlobalIndex> cell_ids;  ///< Likewise, from 0 to `total_cells`.
-  /// The facets on the boundary, and the interior ones that belong to a group.
+  /// The facets on the boundary, and the interior or periodic ones that belong to a group.
   Simplices facets;
   std::vector<bool> facet_is_interior;
 
@@ -70,6 +100,23 @@ struct LocalMesh {
   Index pieces = 1;
 
   Ancestry ancestry;
+  Origins origins;  ///< Empty unless they were asked for.
+
+  // A place is an index into `points`.
+  Index node_at(Index place) const {
+    return place < count(node_ids) ? place : images[place - count(node_ids)].node;
+  }
+  GlobalIndex id_at(Index place) const {
+    return place < count(node_ids) ? node_ids[place] : images[place - count(node_ids)].id;
+  }
+  /// Of the owned nodes and all their images.
+  std::vector<Index> owned_places() const {
+    std::vector<Index> places;
+    for (Index place = 0; place < count(points); ++place) {
+      if (node_at(place) < owned_nodes) places.push_back(place);
+    }
+    return places;
+  }
 
   /// Of the ranks that hold a cell or facet, exactly one owns it.
   bool owns(std::span<const Index> simplex) const { return simplex[0] < owned_nodes; }

@@ -6,9 +6,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "mesh/arrange.hpp"
-#include "mesh/curve.hpp"
 #include "mesh/geometry.hpp"
+#include "mesh/part_collector.hpp"
 #include "parallel/numbering.hpp"
 
 namespace tutti::mesh {
@@ -33,16 +32,12 @@ constexpr std::array<std::array<Child, 8>, 4> children{
        {x02, x03, x13, x23},
        {x02, x12, x13, x23}}}}};
 
-struct Birth {
-  int level;
-  std::array<GlobalIndex, 2> parents;  ///< Unless the level is 0.
-};
-
 struct Corner {
   Point point;
   Barycentric position;
   GlobalIndex id;
-  Birth birth;
+  GlobalIndex master_id;  ///< Its own, unless it is a periodic image.
+  PartCollector::Birth birth;
   Index precedence;
   bool is_ours;
   Index node;  ///< In the mesh, or -1 until a simplex needs it.
@@ -62,59 +57,59 @@ void choose_diagonal(Corners& at) {
   }
 }
 
+/// The coarse element that is being refined.
+struct Seed {
+  const CoarsePart::Element& element;
+  std::span<const Index> entities;
+  Simplices& output;
+  std::array<Index, 4> ids;  ///< Of its corners.
+};
+
 class Refiner {
  public:
   Refiner(const CoarsePart& part, const FineNumbering& numbering, const Refinement& refinement)
-      : part_(part), numbering_(numbering), refinement_(refinement), claims_(part.claims.size()) {
+      : part_(part),
+        numbering_(numbering),
+        refinement_(refinement),
+        claims_(part.claims.size()),
+        found_(refinement.dimension, refinement.levels, refinement.tracing) {
     for (const CoarsePart::Claim& claim : part.claims) claims_.insert(claim.node_id);
-    mesh_.dimension = refinement.dimension;
-    mesh_.cells.corners = refinement.dimension + 1;
-    mesh_.facets.corners = refinement.dimension;
   }
 
   LocalMesh refine() && {
-    refine_elements(part_.cells, part_.cell_entities, mesh_.cells);
-    refine_elements(part_.facets, part_.facet_entities, mesh_.facets);
-    mesh_.node_ids = nodes_.ids();
-
-    std::vector<Index> order = picked(owned_, curve_order(picked(mesh_.points, owned_)));
-    mesh_.owned_nodes = count(order);
-    for (const Index node : order) add_ancestry(births_[node]);
-    order.insert(order.end(), ghosts_.begin(), ghosts_.end());
-    reorder_nodes(mesh_, order);
-    mesh_.node_pieces = picked(mesh_.node_pieces, order);
-    arrange_cells(mesh_);
-    return std::move(mesh_);
+    refine_elements(part_.cells, part_.cell_entities, found_.mesh.cells);
+    refine_elements(part_.facets, part_.facet_entities, found_.mesh.facets);
+    return std::move(found_).finish();
   }
 
  private:
-  /// The coarse element that is being refined.
-  struct Seed {
-    const CoarsePart::Element& element;
-    std::span<const Index> entities;
-    Simplices& output;
-  };
-
   void refine_elements(const std::vector<CoarsePart::Element>& elements,
                        std::span<const Index> entities, Simplices& output) {
     const std::size_t stride = entities.empty() ? 0 : 1U << output.corners;
     std::array<Corner, 4> corners{};
     for (std::size_t index = 0; index < elements.size(); ++index) {
-      const CoarsePart::Element& element = elements[index];
+      Seed seed{elements[index], entities.subspan(index * stride, stride), output, {}};
       Corners at{};
       for (int k = 0; k < output.corners; ++k) {
-        const CoarsePart::Node& node = part_.nodes[element.nodes[k]];
-        at[k] = &(corners[k] = {node.point, {}, node.id, {}, 0, false, -1});
+        const CoarsePart::Node& node = part_.nodes[seed.element.nodes[k]];
+        seed.ids[k] = node.id;
+        at[k] = &(corners[k] = {node.point, {}, node.id, node.id, {}, 0, false, -1});
         at[k]->position[k] = numbering_.intervals();
+        look_up_master(seed, *at[k]);
         look_up_claim(*at[k]);
       }
       if (output.corners == 4 && refinement_.levels > 0) choose_diagonal(at);
-      descend({element, entities.subspan(index * stride, stride), output}, at, 0, element.detail);
+      descend(seed, at, 0, seed.element.detail);
     }
   }
 
+  void look_up_master(const Seed& seed, Corner& corner) const {
+    const auto master = find_master(part_.twins, seed.ids, corner.position, numbering_);
+    corner.master_id = master ? master->id : corner.id;
+  }
+
   void look_up_claim(Corner& corner) const {
-    const Index claim = claims_.find(corner.id);
+    const Index claim = claims_.find(corner.master_id);
     corner.precedence =
         claim < 0 ? std::numeric_limits<Index>::max() : part_.claims[claim].precedence;
     corner.is_ours = claim >= 0 && part_.claims[claim].is_ours != 0;
@@ -125,7 +120,9 @@ class Refiner {
     middle.point = midpoint(a.point, b.point);
     for (int k = 0; k < 4; ++k) middle.position[k] = (a.position[k] + b.position[k]) / 2;
     middle.id = numbering_.id(seed.entities, middle.position);
-    middle.birth = {level, {std::min(a.id, b.id), std::max(a.id, b.id)}};
+    look_up_master(seed, middle);
+    middle.birth = {level,
+                    {std::min(a.master_id, b.master_id), std::max(a.master_id, b.master_id)}};
     middle.node = -1;
     if (level <= refinement_.claim_level) look_up_claim(middle);
     return middle;
@@ -151,46 +148,31 @@ class Refiner {
 
   void add_simplex(const Seed& seed, const Corners& at, GlobalIndex id) {
     for (int k = 0; k < seed.output.corners; ++k) {
-      if (at[k]->node < 0) at[k]->node = add_node(*at[k], part_.nodes[seed.element.nodes[0]].piece);
+      if (at[k]->node < 0) at[k]->node = add_corner(seed, *at[k]);
       seed.output.nodes.push_back(at[k]->node);
     }
     seed.output.tags.push_back(seed.element.tag);
-    if (&seed.output == &mesh_.cells) {
-      mesh_.cell_ids.push_back(id);
+    if (&seed.output == &found_.mesh.cells) {
+      found_.mesh.cell_ids.push_back(id);
     } else {
-      mesh_.facet_is_interior.push_back(seed.element.detail != 0);
+      found_.mesh.facet_is_interior.push_back(seed.element.detail != 0);
     }
   }
 
-  Index add_node(const Corner& corner, Index piece) {
-    const Index node = nodes_.insert(corner.id);
-    if (node < count(mesh_.points)) return node;
-    mesh_.points.push_back(corner.point);
-    mesh_.node_pieces.push_back(piece);
-    births_.push_back(corner.birth);
-    (corner.is_ours ? owned_ : ghosts_).push_back(node);
-    return node;
-  }
-
-  void add_ancestry(const Birth& birth) {
-    Ancestry& ancestry = mesh_.ancestry;
-    ancestry.depth.push_back(refinement_.levels - birth.level);
-    if (birth.level > 0) {
-      ancestry.parents.insert(ancestry.parents.end(), birth.parents.begin(), birth.parents.end());
-      ancestry.weights.resize(ancestry.parents.size(), 0.5);
-    }
-    ancestry.starts.push_back(count(ancestry.parents));
+  Index add_corner(const Seed& seed, const Corner& corner) {
+    if (const Index known = found_.find(corner.id); known >= 0) return known;
+    const Spot spot{corner.id, corner.point, blend_of(seed.ids, corner.position)};
+    const Index piece = part_.nodes[seed.element.nodes[0]].piece;
+    const auto master = find_master(part_.twins, seed.ids, corner.position, numbering_);
+    return master ? found_.add_image(spot, piece, *master)
+                  : found_.add_node(spot, piece, corner.birth, corner.is_ours);
   }
 
   const CoarsePart& part_;
   FineNumbering numbering_;
   Refinement refinement_;
   Numbering claims_;
-  Numbering nodes_;
-  std::vector<Birth> births_;
-  std::vector<Index> owned_;
-  std::vector<Index> ghosts_;
-  LocalMesh mesh_;
+  PartCollector found_;
 };
 
 }  // namespace

@@ -1,8 +1,11 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <functional>
+#include <numeric>
 
 #include "mesh/domain.hpp"
+#include "mesh/geometry.hpp"
 #include "mesh/lattice_hierarchy.hpp"
 #include "mesh/quadrature.hpp"
 #include "tutti/errors.hpp"
@@ -62,21 +65,48 @@ MeshSummary summarise(const Lattice& lattice) {
 class ShapeDomain final : public Domain {
  public:
   explicit ShapeDomain(const MeshOptions& options)
-      : lattice_(checked_lattice(options)), summary_(summarise(lattice_)) {}
+      : lattice_(checked_lattice(options)),
+        unrefined_(options.shape, options.cells),
+        factors_(scale_factors(options.scale, lattice_.dimension)),
+        summary_(summarise(lattice_)) {
+    const MeshSummary coarse = summarise(unrefined_);
+    summary_.unrefined = {coarse.nodes, coarse.cells, coarse.cells};
+    summary_.upper = scaled(summary_.upper, factors_);
+    summary_.measure *= growth();
+  }
 
   const MeshSummary& summary() const override { return summary_; }
 
   Quadrature quadrature(Index points) const override {
-    if (!lattice_.notched) return gauss_quadrature(lattice_.dimension, {{0, 0, 0}}, 1, points);
-    return gauss_quadrature(2, {{0, 0, 0}, {0.5, 0, 0}, {0, 0.5, 0}}, 0.5, points);
+    Quadrature rule = lattice_.notched
+                          ? gauss_quadrature(2, {{0, 0, 0}, {0.5, 0, 0}, {0, 0.5, 0}}, 0.5, points)
+                          : gauss_quadrature(lattice_.dimension, {{0, 0, 0}}, 1, points);
+    for (Point& point : rule.points) point = scaled(point, factors_);
+    for (double& weight : rule.weights) weight *= growth();
+    return rule;
   }
 
-  LocalMesh distribute(const parallel::Communicator& space) const override {
-    return lattice_part(lattice_, owned_sites(lattice_, space));
+  LocalMesh distribute(const parallel::Communicator& space, Tracing tracing) const override {
+    LocalMesh mesh = lattice_part(lattice_, owned_sites(lattice_, space.rank(), space.size()));
+    if (tracing == Tracing::origins) mesh.origins = lattice_origins(mesh, lattice_, unrefined_);
+    for (Point& point : mesh.points) point = scaled(point, factors_);
+    return mesh;
+  }
+
+  std::vector<double> view(Index, std::span<const GlobalIndex>) const override {
+    throw Error("a shape has no views");
   }
 
  private:
+  /// Of the measure, by the scale.
+  double growth() const {
+    return std::accumulate(factors_.begin(), factors_.begin() + lattice_.dimension, 1.0,
+                           std::multiplies());
+  }
+
   Lattice lattice_;
+  Lattice unrefined_;
+  Point factors_;
   MeshSummary summary_;
 };
 

@@ -8,8 +8,6 @@
 namespace tutti::mesh {
 namespace {
 
-constexpr Index repeated = -1;
-
 /// Calls `visit` with the indices of each set of elements that have the same nodes, lowest first.
 template <class Visit>
 void for_each_distinct(const Simplices& elements, Index nodes, Visit visit) {
@@ -44,11 +42,15 @@ Index Tags::tag_of(int dimension, const std::vector<Index>& labels) {
 }
 
 std::vector<Index> Tags::merge_repeats(Simplices& elements, Index nodes) {
+  std::vector<Index> firsts(elements.size());
   std::vector<Index> labels;
   std::map<std::vector<Index>, Index> known;
   for_each_distinct(elements, nodes, [&](const std::vector<Index>& same) {
     labels.clear();
-    for (const Index k : same) labels.push_back(std::exchange(elements.tags[k], repeated));
+    for (const Index k : same) {
+      labels.push_back(elements.tags[k]);
+      firsts[k] = same.front();
+    }
     const auto [entry, is_new] = known.try_emplace(labels);
     if (is_new) entry->second = tag_of(elements.corners - 1, labels);
     elements.tags[same.front()] = entry->second;
@@ -56,10 +58,10 @@ std::vector<Index> Tags::merge_repeats(Simplices& elements, Index nodes) {
 
   std::vector<Index> kept;
   for (Index k = 0; k < elements.size(); ++k) {
-    if (elements.tags[k] != repeated) kept.push_back(k);
+    if (firsts[k] == k) kept.push_back(k);
   }
   keep_simplices(elements, kept);
-  return kept;
+  return firsts;
 }
 
 void Tags::tally(const Simplices& simplices) {

@@ -14,7 +14,7 @@ class Tags {
   explicit Tags(const Listing& listing) : listing_(listing) {}
 
   /// Keeps the first of the elements that have the same nodes, with the groups of them all, and
-  /// replaces labels by tags. Returns the former indices of those that are kept, which rise.
+  /// replaces labels by tags. Returns for each element the former index of the one that is kept.
   std::vector<Index> merge_repeats(Simplices& elements, Index nodes);
   /// Adds the simplices to the sizes of their groups.
   void tally(const Simplices& simplices);

@@ -1,7 +1,6 @@
 #include "mesh/topology.hpp"
 
 #include <bit>
-#include <numeric>
 
 namespace tutti::mesh {
 namespace {
@@ -68,25 +67,15 @@ Index Subsimplices::find(std::span<const Index> nodes) const {
   return first(sorted[0]) + static_cast<Index>(found - keys.begin());
 }
 
-void find_pieces(LocalMesh& whole) {
-  // A forest in which each node points to a lower one of its piece, or to itself.
-  std::vector<Index> links(whole.points.size());
-  std::iota(links.begin(), links.end(), 0);
-  const auto root = [&](Index node) {
-    while (links[node] != node) node = links[node] = links[links[node]];
-    return node;
-  };
+void find_pieces(LocalMesh& whole, DisjointSets sets) {
   for (Index cell = 0; cell < whole.cells.size(); ++cell) {
-    for (const Index node : whole.cells[cell].subspan(1)) {
-      const Index a = root(whole.cells[cell][0]);
-      const Index b = root(node);
-      links[std::max(a, b)] = std::min(a, b);
-    }
+    for (const Index node : whole.cells[cell].subspan(1)) sets.join(whole.cells[cell][0], node);
   }
   whole.pieces = 0;
-  whole.node_pieces.resize(links.size());
-  for (Index node = 0; node < count(links); ++node) {
-    whole.node_pieces[node] = links[node] == node ? whole.pieces++ : whole.node_pieces[links[node]];
+  whole.node_pieces.resize(whole.points.size());
+  for (Index node = 0; node < count(whole.points); ++node) {
+    const Index lowest = sets.lowest(node);
+    whole.node_pieces[node] = lowest == node ? whole.pieces++ : whole.node_pieces[lowest];
   }
 }
 

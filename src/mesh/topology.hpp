@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -48,6 +49,8 @@ class Subsimplices {
   std::array<Index, 2> other_nodes(Index subsimplex) const;
   /// How many cells hold it, or 255 if more do.
   int uses(Index subsimplex) const { return uses_[subsimplex]; }
+  /// Counts the cell across a periodic side too.
+  void add_use(Index subsimplex) { ++uses_[subsimplex]; }
   /// The number of the subsimplex with these nodes in any order, or -1 if there is none.
   Index find(std::span<const Index> nodes) const;
 
@@ -56,7 +59,27 @@ class Subsimplices {
   std::vector<std::uint8_t> uses_;
 };
 
-/// Sets `node_pieces` and `pieces`. Cells that share a node are in the same piece.
-void find_pieces(LocalMesh& whole);
+/// Sets of indices that can be joined. Each goes by its lowest member.
+class DisjointSets {
+ public:
+  explicit DisjointSets(Index size) : links_(size) { std::iota(links_.begin(), links_.end(), 0); }
+
+  Index lowest(Index member) {
+    while (links_[member] != member) member = links_[member] = links_[links_[member]];
+    return member;
+  }
+  void join(Index a, Index b) {
+    a = lowest(a);
+    b = lowest(b);
+    links_[std::max(a, b)] = std::min(a, b);
+  }
+
+ private:
+  std::vector<Index> links_;  ///< A forest in which each points to a lower one, or to itself.
+};
+
+/// Sets `node_pieces` and `pieces`. Cells are in the same piece if they share a node, or have two
+/// that are in one of the sets.
+void find_pieces(LocalMesh& whole, DisjointSets sets);
 
 }  // namespace tutti::mesh

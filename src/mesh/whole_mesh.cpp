@@ -3,11 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <numeric>
+#include <utility>
 
 #include "mesh/arrange.hpp"
 #include "mesh/curve.hpp"
+#include "mesh/flaws.hpp"
 #include "mesh/geometry.hpp"
+#include "mesh/position.hpp"
 #include "mesh/tags.hpp"
 #include "mesh/topology.hpp"
 #include "tutti/errors.hpp"
@@ -58,16 +63,59 @@ std::vector<Index> number_nodes(LocalMesh& mesh) {
 }
 
 /// Orders the cells, and then drops the repeated ones, which are by now close together in memory.
-void number_cells(LocalMesh& mesh, Tags& tags) {
-  std::vector<Index> kept_before(mesh.cells.size() + 1);
-  mesh.cell_ids.resize(mesh.cells.size());
+/// Returns the id of each listed cell, or of the one that it repeats.
+std::vector<Index> number_cells(LocalMesh& mesh, Tags& tags) {
+  const Index listed = mesh.cells.size();
+  mesh.cell_ids.resize(listed);
   std::iota(mesh.cell_ids.begin(), mesh.cell_ids.end(), 0);
   arrange_cells(mesh);
-  mesh.cell_ids = picked(mesh.cell_ids, tags.merge_repeats(mesh.cells, mesh.owned_nodes));
-  mesh.total_cells = mesh.cells.size();
-  for (const GlobalIndex id : mesh.cell_ids) kept_before[id + 1] = 1;
+  const std::vector<GlobalIndex> lines = std::exchange(mesh.cell_ids, {});
+  const std::vector<Index> firsts = tags.merge_repeats(mesh.cells, mesh.owned_nodes);
+
+  std::vector<Index> kept_before(listed + 1);
+  for (const Index first : firsts) kept_before[lines[first] + 1] = 1;
   std::partial_sum(kept_before.begin(), kept_before.end(), kept_before.begin());
-  for (GlobalIndex& id : mesh.cell_ids) id = kept_before[id];
+  std::vector<Index> ids(listed);
+  for (Index cell = 0; cell < listed; ++cell) {
+    ids[lines[cell]] = kept_before[lines[firsts[cell]]];
+    if (firsts[cell] == cell) mesh.cell_ids.push_back(ids[lines[cell]]);
+  }
+  mesh.total_cells = mesh.cells.size();
+  return ids;
+}
+
+/// Counts the elements that still have a cell, and gives each cell its element's place among them.
+std::vector<Index> number_elements(const std::vector<Index>& listed_elements,
+                                   const std::vector<Index>& cell_ids) {
+  std::vector<Index> elements;
+  for (Index cell = 0, number = -1, last = -1; cell < count(cell_ids); ++cell) {
+    if (cell_ids[cell] < count(elements)) continue;
+    if (std::exchange(last, listed_elements[cell]) != listed_elements[cell]) ++number;
+    elements.push_back(number);
+  }
+  return elements;
+}
+
+/// Moves each value to its id, if it has one. Of several for one id, the first number holds.
+std::vector<double> by_id(const std::vector<double>& values, const std::vector<Index>& ids,
+                          GlobalIndex total) {
+  std::vector<double> moved(total, std::numeric_limits<double>::quiet_NaN());
+  for (Index k = 0; k < count(values); ++k) {
+    if (ids[k] >= 0 && std::isnan(moved[ids[k]])) moved[ids[k]] = values[k];
+  }
+  return moved;
+}
+
+void add_data(WholeMesh& whole, Listing& listing, std::vector<Index> node_numbers,
+              const std::vector<Index>& cell_ids) {
+  const LocalMesh& mesh = whole.mesh;
+  for (Index& node : node_numbers) node = node < 0 ? -1 : static_cast<Index>(mesh.node_ids[node]);
+  whole.cell_elements = number_elements(listing.cell_elements, cell_ids);
+  whole.views = std::move(listing.views);
+  for (ViewValues& view : whole.views) {
+    view.values = view.is_nodal ? by_id(view.values, node_numbers, mesh.total_nodes)
+                                : by_id(view.values, cell_ids, mesh.total_cells);
+  }
 }
 
 /// Takes the boundary from `all` facets, and the tags from those that are `listed`. Returns how
@@ -85,11 +133,9 @@ Index add_facets(LocalMesh& mesh, const Subsimplices& all, const Simplices& list
   for (Index node = 0; node < mesh.owned_nodes; ++node) {
     for (Index facet = all.first(node); facet < all.first(node + 1); ++facet) {
       if (all.uses(facet) > 2) {
-        const Point& at = mesh.points[node];
-        throw InputError(
-            fmt::format("the mesh is inconsistent: cells overlap at ({:g}, {:g}, {:g}), where more "
-                        "than two share a facet",
-                        at[0], at[1], at[2]));
+        throw InputError(fmt::format(
+            "the mesh is inconsistent: cells overlap at {}, where more than two share a facet",
+            position(mesh.points[node])));
       }
       if (all.uses(facet) == 2 && tags[facet] == 0) continue;
       mesh.facets.nodes.push_back(node);
@@ -103,20 +149,56 @@ Index add_facets(LocalMesh& mesh, const Subsimplices& all, const Simplices& list
   return strays;
 }
 
-/// Adds the facets, and counts the entities of each dimension. Returns as `add_facets` does.
-Index survey(WholeMesh& whole, const Simplices& listed_facets) {
+/// The pairs to join. Tells of those that are left apart.
+std::vector<NodePair> pairs_to_join(const Listing& listing, const std::vector<Index>& numbers,
+                                    bool is_periodic, WholeMesh& whole) {
+  std::vector<NodePair> pairs;
+  for (const auto& [image, master, link] : listing.pairs) {
+    if (numbers[image] >= 0 && numbers[master] >= 0) {
+      pairs.push_back({numbers[image], numbers[master], link});
+    }
+  }
+  const auto apart = std::find_if(pairs.begin(), pairs.end(),
+                                  [](const NodePair& pair) { return pair.image != pair.master; });
+  if (is_periodic) {
+    if (!listing.pairs_fault.empty()) throw InputError(listing.pairs_fault);
+    if (apart != pairs.end()) return pairs;
+    throw InputError(
+        "mesh.periodic is true, but the file has no $Periodic section that pairs nodes. Mesh it "
+        "with "
+        "`Periodic Curve` or `Periodic Surface`");
+  }
+  if (apart != pairs.end()) {
+    whole.notices.push_back(fmt::format(
+        "the file's $Periodic section pairs nodes, such as {} and {}, but is not used: those sides "
+        "are ordinary boundaries. Set mesh.periodic = true to join them",
+        position(whole.mesh.points[apart->image]), position(whole.mesh.points[apart->master])));
+  }
+  return {};
+}
+
+/// Finds the facets, pieces and flaws, and counts the entities of each dimension. Returns as
+/// `add_facets` does.
+Index survey(WholeMesh& whole, const Simplices& listed_facets, const std::vector<NodePair>& pairs) {
   LocalMesh& mesh = whole.mesh;
   whole.entities = {mesh.total_nodes};
   whole.entities[mesh.dimension] = mesh.total_cells;
   if (mesh.dimension == 3) whole.entities[1] = Subsimplices(mesh.cells, mesh.owned_nodes, 2).size();
-  const Subsimplices facets(mesh.cells, mesh.owned_nodes, mesh.dimension);
+  Subsimplices facets(mesh.cells, mesh.owned_nodes, mesh.dimension);
   whole.entities[mesh.dimension - 1] = facets.size();
-  return add_facets(mesh, facets, listed_facets);
+  if (!pairs.empty()) whole.repeats = join_sides(mesh, pairs, facets);
+  const Index strays = add_facets(mesh, facets, listed_facets);
+
+  DisjointSets joined(mesh.owned_nodes);
+  for (const NodePair& pair : pairs) joined.join(pair.image, pair.master);
+  find_pieces(mesh, std::move(joined));
+  for (std::string& flaw : describe_flaws(mesh, facets)) whole.notices.push_back(std::move(flaw));
+  return strays;
 }
 
 }  // namespace
 
-WholeMesh make_whole_mesh(Listing listing) {
+WholeMesh make_whole_mesh(Listing listing, Joining joining) {
   WholeMesh whole;
   whole.notices = std::move(listing.notices);
   const auto note = [&](GlobalIndex number, std::string_view what) {
@@ -126,6 +208,7 @@ WholeMesh make_whole_mesh(Listing listing) {
   const int dimension = mesh.dimension = listing.dimension();
   const Index listed_nodes = count(listing.points);
   const Index listed_cells = listing.elements[dimension].size();
+  const Index welded = joining.weld ? weld(listing) : 0;
 
   mesh.points = std::move(listing.points);
   mesh.cells = std::move(listing.elements[dimension]);
@@ -133,13 +216,13 @@ WholeMesh make_whole_mesh(Listing listing) {
   check_flat(mesh);
 
   Tags tags(listing);
-  number_cells(mesh, tags);
+  add_data(whole, listing, numbers, number_cells(mesh, tags));
   for (int k = 0; k < dimension; ++k) tags.merge_repeats(listing.elements[k], listed_nodes);
-  find_pieces(mesh);
 
   Simplices& listed_facets = listing.elements[dimension - 1];
   for (Index& node : listed_facets.nodes) node = numbers[node];
-  const Index strays = survey(whole, listed_facets);
+  const Index strays =
+      survey(whole, listed_facets, pairs_to_join(listing, numbers, joining.periodic, whole));
 
   tags.tally(mesh.cells);
   tags.tally(mesh.facets);
@@ -148,7 +231,8 @@ WholeMesh make_whole_mesh(Listing listing) {
   mesh.ancestry.depth.assign(mesh.owned_nodes, 0);
   mesh.ancestry.starts.assign(mesh.owned_nodes + 1, 0);
 
-  note(listed_nodes - mesh.total_nodes, "node(s) are the corner of no cell, and are left out");
+  note(listed_nodes - welded - mesh.total_nodes,
+       "node(s) are the corner of no cell, and are left out");
   note(listed_cells - mesh.total_cells, "repeated cell(s) are counted once, in all their groups");
   note(strays, "element(s) of a physical group are the facet of no cell, and are left out");
   note(std::count_if(mesh.groups.begin(), mesh.groups.end(),

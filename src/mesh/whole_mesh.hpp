@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mesh/listing.hpp"
+#include "mesh/periodicity.hpp"
 
 namespace tutti::mesh {
 
@@ -15,11 +16,19 @@ using EntityCounts = std::array<GlobalIndex, 4>;
 struct WholeMesh {
   LocalMesh mesh;
   EntityCounts entities{};
+  std::vector<Repeat> repeats;       ///< Empty unless it is periodic. `mesh` is not yet joined.
+  std::vector<Index> cell_elements;  ///< By the id of the cell, as in `Origins`.
+  std::vector<ViewValues> views;     ///< By the id of the node or cell.
   std::vector<std::string> notices;
 };
 
-/// Drops what is unused or repeated, and finds the boundary and the pieces. Ids keep the order of
-/// the listing. Throws InputError if the cells are not those of a flat domain.
-WholeMesh make_whole_mesh(Listing listing);
+struct Joining {
+  bool weld = false;
+  bool periodic = false;
+};
+
+/// Drops what is unused or repeated, and finds the boundary, the pieces and the flaws. Ids keep the
+/// order of the listing. Throws InputError if the cells are not those of a flat domain.
+WholeMesh make_whole_mesh(Listing listing, Joining joining = {});
 
 }  // namespace tutti::mesh

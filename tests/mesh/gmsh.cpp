@@ -133,8 +133,8 @@ TEST(Gmsh, NamesTheCauseAndPlaceOfAnError) {
       {on_square({"2 0 1 2 3", "2 0 1 3 5"}), "line 15: element 2 is a cell of zero size"},
       {on_square({"2 0 1 2 2"}), "zero size"},
       {on_square({"4 0 1 2 3 4"}), "zero size"},
-      {on_square({"3 0 1 2 3 4"}), "line 14: the mesh has quadrilaterals"},
-      {on_square({"5 0 1 2 3 4 1 2 3 4"}), "line 14: the mesh has hexahedra"},
+      {on_square({"34 0 1 2 3 4"}), "line 14: element type 34 is not supported"},
+      {on_square({"5 0 1 2 3 4 1 2 3 4"}), "line 14: element 1 is so distorted"},
       {on_square({"15 0 1"}), "no lines, triangles or tetrahedra"},
       {on_square({"1 0 1 2", "1 0 2 3"}), "only lines"},
       {on_square({"2 0 1 2 3", "2 0 1 2 4", "2 0 1 2 5"}), "cells overlap"},
@@ -201,7 +201,7 @@ $EndElements)")
 }
 
 TEST(Gmsh, ErrorsNameTheFileOnEveryRank) {
-  const MeshFile file(on_square({"3 0 1 2 3 4"}));
+  const MeshFile file(on_square({"2 0 1 2 6"}));
   EXPECT_TRUE(mentions(refusal([&] { build_mesh(file.refined(0), world()); }), ".msh: line"));
   EXPECT_TRUE(mentions(refusal([] { build_mesh({.file = "absent.msh"}, world()); }), "absent.msh"));
 }

@@ -46,7 +46,7 @@ def read_result(folder: Path, label: str) -> Result:
         summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
         if summary["format_version"] != FORMAT_VERSION:
             raise ValueError(f"their format is version {summary['format_version']}")
-        with h5py.File(folder / "solution.h5", "r") as file:
+        with h5py.File(folder / "solution.h5", "r", locking=False) as file:
             facets = file.get("mesh/control_facets")
             return Result(
                 label=label,
