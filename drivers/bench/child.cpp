@@ -26,7 +26,9 @@ Command with_environment(const Command& command, int threads) {
                 fmt::format("OMP_THREAD_LIMIT={}", threads),
                 "OPENBLAS_NUM_THREADS=1",
                 "OMPI_MCA_hwloc_base_binding_policy=none",
-                "OMPI_MCA_rmaps_base_oversubscribe=1"};
+                "OMPI_MCA_rmaps_base_oversubscribe=1",
+                "PRTE_MCA_hwloc_default_binding_policy=none",
+                "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe"};
   words.insert(words.end(), command.begin(), command.end());
   return words;
 }

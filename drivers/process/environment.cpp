@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 
@@ -14,12 +15,13 @@ using app::environment_number;
 
 void set_default(const char* name, const char* value) { ::setenv(name, value, 0); }
 
-/// One process needs no daemon, no network and no map of the host's devices.
+/// One process needs no daemon, no network and no map of the host's devices. To ask for a component
+/// that Open MPI lacks is fatal, so all but the two at its core are named only to leave them out.
 void start_alone() {
   set_default("OMPI_MCA_ess_singleton_isolated", "1");
   set_default("OMPI_MCA_pml", "ob1");
   set_default("OMPI_MCA_btl", "self");
-  set_default("OMPI_MCA_osc", "pt2pt");
+  set_default("OMPI_MCA_osc", "^ucx,portals4");
   set_default("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio");
   set_default("HWLOC_PLUGINS_PATH", "");
 }
@@ -29,9 +31,9 @@ void wait_passively_if_crowded(char** argv) {
   const double ranks = environment_number("OMPI_COMM_WORLD_LOCAL_SIZE").value_or(1);
   const double threads = environment_number("OMP_NUM_THREADS").value_or(1);
   const auto own = static_cast<double>(app::allowed_processors().size());
-  const bool is_bound =
-      environment_number("OMPI_MCA_orte_bound_at_launch") || environment_number("SLURM_JOB_ID");
-  const double shared = is_bound ? static_cast<double>(::sysconf(_SC_NPROCESSORS_ONLN)) : own;
+  const double shared = environment_number("SLURM_JOB_ID")
+                            ? static_cast<double>(::sysconf(_SC_NPROCESSORS_ONLN))
+                            : std::max<double>(own, app::processors_of_mpirun());
   if (threads <= own && ranks * threads <= shared) return;
 
   set_default("OMPI_MCA_mpi_yield_when_idle", "1");

@@ -3,6 +3,7 @@
 #include <omp.h>
 #include <sched.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -20,12 +21,16 @@ constexpr double kibibyte = 1024;
 constexpr double mebibyte = 1024 * kibibyte;
 
 /// From a file of lines such as "VmRSS:  1234 kB".
-std::optional<double> bytes_entry(const char* file, const std::string& name) {
+std::optional<double> status_entry(const fs::path& file, const std::string& name, double unit) {
   std::ifstream lines(file);
   for (std::string line; std::getline(lines, line);) {
-    if (line.starts_with(name)) return kibibyte * std::stod(line.substr(name.size()));
+    if (line.starts_with(name)) return unit * std::stod(line.substr(name.size()));
   }
   return std::nullopt;
+}
+
+std::optional<double> bytes_entry(const char* file, const std::string& name) {
+  return status_entry(file, name, kibibyte);
 }
 
 /// The positive numbers with which a file begins. Control groups spell "no limit" as max or -1.
@@ -116,6 +121,17 @@ std::vector<int> allowed_processors() {
     if (!is_known || CPU_ISSET(processor, &mask)) processors.push_back(processor);
   }
   return processors;
+}
+
+// Open MPI 5 does not say whether it has bound a rank. Each rank leads a group of processes, so the
+// leader's parent is mpirun or its daemon, even if a script stands between.
+int processors_of_mpirun() {
+  if (!environment_number("OMPI_COMM_WORLD_RANK")) return 0;
+  const auto parent = status_entry("/proc/" + std::to_string(::getpgrp()) + "/status", "PPid:", 1);
+  cpu_set_t mask;
+  if (!parent || ::sched_getaffinity(static_cast<pid_t>(*parent), sizeof mask, &mask) != 0)
+    return 0;
+  return CPU_COUNT(&mask);
 }
 
 double processor_quota() {

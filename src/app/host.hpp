@@ -25,6 +25,8 @@ MemoryLimit process_memory_limit();
 
 /// The processors on which this process may run.
 std::vector<int> allowed_processors();
+/// How many Open MPI's launcher had to deal out on this host; 0 if it did not start this process.
+int processors_of_mpirun();
 /// The processors' worth of time that a control group grants, or infinity.
 double processor_quota();
 

@@ -39,7 +39,7 @@ int default_threads(const Placement& placement) {
 
 std::string complaint(const Placement& placement, int threads, int host_threads, bool chosen) {
   const auto online = static_cast<int>(::sysconf(_SC_NPROCESSORS_ONLN));
-  const bool bound_by_mpirun = environment_number("OMPI_MCA_orte_bound_at_launch").has_value();
+  const int offered = processors_of_mpirun();
   const bool under_slurm = environment_number("SLURM_JOB_ID").has_value();
   if (threads > placement.own_processors && placement.own_processors < online) {
     return fmt::format(
@@ -56,11 +56,11 @@ std::string complaint(const Placement& placement, int threads, int host_threads,
         "a host is oversubscribed, with {} rank(s) of {} thread(s) on {} core(s); {}",
         placement.ranks, threads, placement.host_processors, remedy);
   }
-  if (chosen && bound_by_mpirun && !under_slurm && 2 * placement.host_processors <= online) {
+  if (chosen && !under_slurm && 2 * placement.host_processors <= offered) {
     return fmt::format(
         "mpirun has bound the ranks to {} of the host's {} cores; to use them all, "
         "start it with --bind-to none",
-        placement.host_processors, online);
+        placement.host_processors, offered);
   }
   return "";
 }
