@@ -46,7 +46,7 @@ target_compile_definitions(tutti-bench PRIVATE
 # The peers' own loops get all that the compiler has. The libraries' arithmetic is compiled already,
 # or, for ROL, slight beside the solves.
 set_property(SOURCE peers/muelu_solvers.cpp peers/sparse.cpp PROPERTY COMPILE_OPTIONS -O3)
-set_property(SOURCE peers/muelu_cycle.cpp PROPERTY COMPILE_OPTIONS -std=c++17 -O1)
+set_property(SOURCE peers/muelu_cycle.cpp PROPERTY COMPILE_OPTIONS ${TUTTI_MUELU_STANDARD} -O1)
 set_property(SOURCE peers/rol.cpp PROPERTY COMPILE_OPTIONS -O1)
 set_property(SOURCE peers/rol_settings.cpp PROPERTY COMPILE_OPTIONS -O0)
 set_property(SOURCE kernels.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)

@@ -7,8 +7,9 @@ tutti_part(multigrid
   PARTS ensemble
   LIBRARIES Eigen3::Eigen tutti_use_Belos tutti_use_MueLu)
 
-# MueLu's headers do not compile as C++20. Neither file does arithmetic of its own.
-set_source_files_properties(algebraic_coarsening.cpp PROPERTIES COMPILE_OPTIONS "-std=c++17;-O1")
+# Neither file does arithmetic of its own.
+set_source_files_properties(algebraic_coarsening.cpp PROPERTIES
+  COMPILE_OPTIONS "${TUTTI_MUELU_STANDARD};-O1")
 set_source_files_properties(gmres.cpp PROPERTIES COMPILE_OPTIONS -O1)
 set_source_files_properties(coarse_solver.cpp dense.cpp PROPERTIES
   COMPILE_OPTIONS "${TUTTI_EIGEN_OPTIONS}")

@@ -1,9 +1,10 @@
 #include "multigrid/algebraic_coarsening.hpp"
 
 #include <MueLu_ParameterListInterpreter_decl.hpp>
-#include <MueLu_Utilities_decl.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <Tpetra_CrsMatrix.hpp>
+#include <Xpetra_CrsMatrixWrap.hpp>
+#include <Xpetra_TpetraCrsMatrix.hpp>
 #include <algorithm>
 #include <numeric>
 #include <set>
@@ -16,7 +17,6 @@ using Matrix = Tpetra::CrsMatrix<>;
 using Map = Matrix::map_type;
 using Id = Matrix::global_ordinal_type;
 using Node = Matrix::node_type;
-using Utilities = MueLu::Utilities<double, int, Id, Node>;
 using XpetraMatrix = Xpetra::Matrix<double, int, Id, Node>;
 
 /// From local indices, which Tpetra takes as they are; it is slow to insert rows by id.
@@ -56,6 +56,13 @@ RCP<Matrix> to_tpetra(MPI_Comm ranks, const ConsecutiveRows& rows) {
   return matrix;
 }
 
+/// By Xpetra's constructors, since its helpers for this move from release to release.
+RCP<XpetraMatrix> to_xpetra(const RCP<Matrix>& matrix) {
+  const RCP<Xpetra::CrsMatrix<double, int, Id, Node>> rows(
+      new Xpetra::TpetraCrsMatrix<double, int, Id, Node>(matrix));
+  return Teuchos::rcp(new Xpetra::CrsMatrixWrap<double, int, Id, Node>(rows));
+}
+
 Teuchos::ParameterList one_prolongator() {
   Teuchos::ParameterList parameters;
   parameters.set("verbosity", "none");
@@ -75,20 +82,25 @@ Teuchos::ParameterList one_prolongator() {
   return parameters;
 }
 
-Prolongator from_tpetra(const Matrix& p, Index rows) {
+Prolongator from_xpetra(const XpetraMatrix& p, Index rows) {
   Prolongator result;
-  const auto local = p.getLocalMatrix();
+  const auto column_map = p.getColMap();
+  Teuchos::ArrayView<const int> columns;
+  Teuchos::ArrayView<const double> weights;
   for (Index i = 0; i < rows; ++i) {
-    const auto row = local.rowConst(i);
-    for (int e = 0; e < row.length; ++e) {
-      if (row.value(e) == 0) continue;
-      result.columns.push_back(p.getColMap()->getGlobalElement(row.colidx(e)));
-      result.weights.push_back(row.value(e));
+    p.getLocalRowView(i, columns, weights);
+    for (Index e = 0; e < count(columns); ++e) {
+      if (weights[e] == 0) continue;
+      result.columns.push_back(column_map->getGlobalElement(columns[e]));
+      result.weights.push_back(weights[e]);
     }
     result.starts.push_back(count(result.columns));
   }
-  const auto ids = p.getDomainMap()->getMyGlobalIndices();
-  result.coarse_ids.assign(ids.data(), ids.data() + ids.size());
+  // The call for a map's size was renamed after release 13.2.
+  const auto coarse = p.getDomainMap();
+  for (Index k = 0; coarse->isNodeLocalElement(k); ++k) {
+    result.coarse_ids.push_back(coarse->getGlobalElement(k));
+  }
   return result;
 }
 
@@ -101,11 +113,10 @@ Prolongator smoothed_aggregation(MPI_Comm ranks, const ConsecutiveRows& matrix) 
   MueLu::ParameterListInterpreter<double, int, Id, Node> recipe(parameters, a->getComm());
   const auto hierarchy = recipe.CreateHierarchy();
   hierarchy->setlib(Xpetra::UseTpetra);
-  hierarchy->GetLevel(0)->Set("A", MueLu::TpetraCrs_To_XpetraMatrix<double, int, Id, Node>(a));
+  hierarchy->GetLevel(0)->Set("A", to_xpetra(a));
   recipe.SetupHierarchy(*hierarchy);
   if (hierarchy->GetGlobalNumLevels() < 2) return {std::vector<Index>(rows + 1, 0), {}, {}, {}};
-  const auto p = hierarchy->GetLevel(1)->Get<RCP<XpetraMatrix>>("P");
-  return from_tpetra(*Utilities::Op2TpetraCrs(p), rows);
+  return from_xpetra(*hierarchy->GetLevel(1)->Get<RCP<XpetraMatrix>>("P"), rows);
 }
 
 }  // namespace tutti::multigrid

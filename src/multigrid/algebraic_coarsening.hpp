@@ -1,6 +1,6 @@
 #pragma once
 
-// This header and its source are C++17, which MueLu needs.
+// This header and its source must also compile as C++17, which older releases of MueLu need.
 
 #include <mpi.h>
 

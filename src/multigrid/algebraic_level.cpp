@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "multigrid/algebraic_coarsening.hpp"
+#include "parallel/collective_errors.hpp"
 
 namespace tutti::multigrid {
 namespace {
@@ -70,10 +71,11 @@ void truncate(Prolongator& p) {
 Prolongator algebraic_prolongator(const Level& level) {
   const parallel::Grid& grid = level.nodes->grid();
   Prolongator p;
-  if (grid.samples.rank() == 0) {
+  parallel::fail_together(grid.all, [&] {
+    if (grid.samples.rank() != 0) return;
     p = smoothed_aggregation(grid.space.handle(), free_part_of_mean(level));
     truncate(p);
-  }
+  });
   grid.samples.broadcast(p.starts);
   grid.samples.broadcast(p.columns);
   grid.samples.broadcast(p.weights);

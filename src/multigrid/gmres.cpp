@@ -11,6 +11,7 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <string>
 
 #include "tutti/errors.hpp"
 
@@ -86,19 +87,22 @@ class Columns final : public BelosVectors {
     }
   }
 
-  Columns* CloneCopy() const override { unused(); }
-  Columns* CloneCopy(const std::vector<int>&) const override { unused(); }
-  void MvAddMv(double, const BelosVectors&, double, const BelosVectors&) override { unused(); }
-  void MvScale(const std::vector<double>&) override { unused(); }
-  void MvNorm(std::vector<double>&, Belos::NormType) const override { unused(); }
-  void SetBlock(const BelosVectors&, const std::vector<int>&) override { unused(); }
-  void MvRandom() override { unused(); }
-  void MvInit(double) override { unused(); }
-  void MvPrint(std::ostream&) const override { unused(); }
+  // Belos needs these only for blocks of several vectors, or to update a solution itself.
+  Columns* CloneCopy() const override { unused(__func__); }
+  Columns* CloneCopy(const std::vector<int>&) const override { unused(__func__); }
+  void MvAddMv(double, const BelosVectors&, double, const BelosVectors&) override {
+    unused(__func__);
+  }
+  void MvScale(const std::vector<double>&) override { unused(__func__); }
+  void MvNorm(std::vector<double>&, Belos::NormType) const override { unused(__func__); }
+  void SetBlock(const BelosVectors&, const std::vector<int>&) override { unused(__func__); }
+  void MvRandom() override { unused(__func__); }
+  void MvInit(double) override { unused(__func__); }
+  void MvPrint(std::ostream&) const override { unused(__func__); }
 
  private:
-  [[noreturn]] static void unused() {
-    throw Error("this release of Belos uses a vector operation that Tutti does not provide");
+  [[noreturn]] static void unused(const std::string& operation) {
+    throw Error("this release of Belos calls " + operation + ", which Tutti does not provide");
   }
   static void append(std::vector<Term>& terms, double coefficient, const Column& column) {
     if (coefficient != 0 && column.vector >= 0) {

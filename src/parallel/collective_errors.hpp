@@ -6,8 +6,9 @@
 
 namespace tutti::parallel {
 
-/// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the error
-/// of the lowest such rank, as an InputError if it was one and as an Error otherwise. Collective.
+/// Runs `work`. If it throws on any rank, every rank throws the error of the lowest such rank, as
+/// an InputError if it was one and as an Error otherwise. Ranks that communicate within `work` must
+/// leave it together. Collective.
 void fail_together(const Communicator& ranks, const std::function<void()>& work);
 
 }  // namespace tutti::parallel

@@ -12,6 +12,8 @@ namespace {
 
 using Map = Tpetra::Map<>;
 using TpetraId = Map::global_ordinal_type;
+static_assert(sizeof(TpetraId) >= sizeof(GlobalIndex),
+              "Tutti's ids have 64 bits: build Trilinos with Tpetra_INST_INT_LONG_LONG=ON");
 
 Teuchos::RCP<const Map> make_map(std::span<const GlobalIndex> ids,
                                  const Teuchos::RCP<const Teuchos::Comm<int>>& ranks) {
@@ -21,9 +23,9 @@ Teuchos::RCP<const Map> make_map(std::span<const GlobalIndex> ids,
 }
 
 template <class Char, class Byte>
-Teuchos::ArrayRCP<Char> borrow(std::span<Byte> bytes) {
-  if (bytes.empty()) return Teuchos::null;
-  return Teuchos::arcp(reinterpret_cast<Char*>(bytes.data()), 0, std::ssize(bytes), false);
+Kokkos::View<Char*, Kokkos::HostSpace> borrow(std::span<Byte> bytes) {
+  return Kokkos::View<Char*, Kokkos::HostSpace>(reinterpret_cast<Char*>(bytes.data()),
+                                                bytes.size());
 }
 
 }  // namespace

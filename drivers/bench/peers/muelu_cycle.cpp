@@ -1,10 +1,12 @@
 #include "bench/peers/muelu_cycle.hpp"
 
 #include <MueLu_ParameterListInterpreter_decl.hpp>
-#include <MueLu_Utilities_decl.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
 #include <Tpetra_CrsMatrix.hpp>
+#include <Xpetra_CrsMatrixWrap.hpp>
+#include <Xpetra_MultiVectorFactory.hpp>
+#include <Xpetra_TpetraCrsMatrix.hpp>
 #include <algorithm>
 
 namespace tutti::bench {
@@ -51,7 +53,10 @@ RCP<Matrix> to_tpetra(const SparseMatrix& a) {
 Preconditioner muelu_cycle(const SparseMatrix& matrix, const std::string& settings) {
   Teuchos::ParameterList list = parameters(settings);
   list.remove(sharing_key);
-  const auto a = MueLu::TpetraCrs_To_XpetraMatrix<double, int, Id, Node>(to_tpetra(matrix));
+  const RCP<Xpetra::CrsMatrix<double, int, Id, Node>> rows(
+      new Xpetra::TpetraCrsMatrix<double, int, Id, Node>(to_tpetra(matrix)));
+  const RCP<Xpetra::Matrix<double, int, Id, Node>> a(
+      new Xpetra::CrsMatrixWrap<double, int, Id, Node>(rows));
   MueLu::ParameterListInterpreter<double, int, Id, Node> recipe(list, a->getRowMap()->getComm());
   const auto hierarchy = recipe.CreateHierarchy();
   hierarchy->setlib(Xpetra::UseTpetra);
