@@ -100,10 +100,12 @@ template void Communicator::reduce(std::span<GlobalIndex>, MPI_Op) const;
 template void Communicator::reduce(std::span<float>, MPI_Op) const;
 template void Communicator::reduce(std::span<double>, MPI_Op) const;
 
+// Open MPI's MPI_Scan is a chain in which each rank waits for the one before.
 GlobalIndex Communicator::offset(GlobalIndex value) const {
-  GlobalIndex through_here = 0;
-  MPI_Scan(&value, &through_here, 1, MPI_INT64_T, MPI_SUM, handle());
-  return through_here - value;
+  const CommunicationTimer timer;
+  std::vector<GlobalIndex> values(size_);
+  MPI_Allgather(&value, 1, MPI_INT64_T, values.data(), 1, MPI_INT64_T, handle());
+  return std::accumulate(values.begin(), values.begin() + rank_, GlobalIndex{0});
 }
 
 void Communicator::broadcast_bytes(std::span<std::byte> bytes, int root) const {
@@ -150,10 +152,12 @@ void Communicator::gather(const void* share, Index items, std::size_t item_bytes
 std::vector<GlobalIndex> Communicator::exchange_sizes(
     const std::vector<std::span<const std::byte>>& sent) const {
   const CommunicationTimer timer;
-  std::vector<GlobalIndex> sizes(size_);
-  for (int r = 0; r < size_; ++r) sizes[r] = static_cast<GlobalIndex>(sent[r].size());
-  MPI_Alltoall(MPI_IN_PLACE, 1, MPI_INT64_T, sizes.data(), 1, MPI_INT64_T, handle());
-  return sizes;
+  // In place, Open MPI would take a blocking step for each rank, and not its logarithmic method.
+  std::vector<GlobalIndex> outgoing(size_);
+  std::vector<GlobalIndex> incoming(size_);
+  for (int r = 0; r < size_; ++r) outgoing[r] = std::ssize(sent[r]);
+  MPI_Alltoall(outgoing.data(), 1, MPI_INT64_T, incoming.data(), 1, MPI_INT64_T, handle());
+  return incoming;
 }
 
 void Communicator::exchange_bytes(const std::vector<std::span<const std::byte>>& sent,

@@ -5,6 +5,23 @@
 #include "support/grids.hpp"
 #include "tutti/errors.hpp"
 
+namespace {
+int calls_of_a_step_for_each_rank = 0;
+}  // namespace
+
+// MPI lets a program stand in for its calls. These are the ones that Open MPI makes rank by rank.
+int MPI_Alltoall(const void* sent, int sent_count, MPI_Datatype sent_type, void* received,
+                 int received_count, MPI_Datatype received_type, MPI_Comm ranks) {
+  calls_of_a_step_for_each_rank += int{sent == MPI_IN_PLACE};
+  return PMPI_Alltoall(sent, sent_count, sent_type, received, received_count, received_type, ranks);
+}
+
+int MPI_Scan(const void* sent, void* received, int count, MPI_Datatype type, MPI_Op operation,
+             MPI_Comm ranks) {
+  ++calls_of_a_step_for_each_rank;
+  return PMPI_Scan(sent, received, count, type, operation, ranks);
+}
+
 namespace tutti::parallel {
 namespace {
 
@@ -24,6 +41,14 @@ TEST(Communicator, ExchangesListsOfAnyLength) {
   for (int r = 0; r < world.size(); ++r) outgoing[r].assign(r, world.rank());
   const auto incoming = world.exchange(outgoing);
   for (int r = 0; r < world.size(); ++r) EXPECT_EQ(incoming[r], std::vector(world.rank(), r));
+}
+
+TEST(Communicator, TakesNoStepForEachRank) {
+  const Communicator world(MPI_COMM_WORLD);
+  calls_of_a_step_for_each_rank = 0;
+  world.exchange(std::vector(world.size(), std::vector{1}));
+  EXPECT_EQ(world.offset(world.rank() + 1), world.rank() * (world.rank() + 1) / 2);
+  EXPECT_EQ(calls_of_a_step_for_each_rank, 0);
 }
 
 TEST(FailTogether, GivesEveryRankTheErrorOfOne) {
