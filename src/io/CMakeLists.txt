@@ -1,5 +1,5 @@
 set(HDF5_PREFER_PARALLEL ON)
-find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "Tutti needs an HDF5 that was built with MPI; set HDF5_ROOT to one")
 endif()

@@ -32,7 +32,7 @@ void write_file(const std::filesystem::path& path, std::string_view text);
 void flush_to_disk(const std::filesystem::path& path);
 
 /// Allocates a range of a file, which it makes if it must, so that writing to it cannot run out of
-/// space.
+/// space. On a file system that cannot allocate, it checks the free space.
 std::error_code reserve_bytes(const std::filesystem::path& path, Interval range);
 
 /// Sixteen hexadecimal digits that depend on every byte of the file. Throws InputError.

@@ -57,6 +57,25 @@ Handle selection(hid_t dataset, const Block& block) {
   return Handle(space);
 }
 
+/// Why the last call of HDF5 failed, after a colon; empty if it only met an earlier failure's id.
+std::string last_cause() {
+  std::string cause;
+  const auto keep_deepest = [](unsigned depth, const H5E_error2_t* error, void* text) {
+    if (depth == 0 && error->maj_num != H5E_ARGS && error->desc != nullptr) {
+      *static_cast<std::string*>(text) = error->desc;
+    }
+    return herr_t{0};
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_deepest, &cause);
+  // The system's own words come in quotes, amid times and addresses.
+  const std::string mark = "error message = '";
+  if (const auto at = cause.find(mark); at != std::string::npos) {
+    cause.erase(0, at + mark.size());
+    cause = cause.substr(0, cause.find('\''));
+  }
+  return cause.empty() ? "" : ": " + cause;
+}
+
 }  // namespace
 
 Block rows(Interval range, GlobalIndex width) {
@@ -68,6 +87,8 @@ Hdf5File::Hdf5File(const std::filesystem::path& path, Mode mode, parallel::Commu
     : path_(path), mode_(mode), ranks_(std::move(ranks)) {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  // Many clusters' file systems have no locks, and a file is never written under its final name.
+  H5Pset_file_locking(access, false, true);
   if (mode == Mode::read) {
     file_ = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
     succeeded(file_, "open it as an HDF5 file");
@@ -118,8 +139,9 @@ void Hdf5File::set_attribute(const std::string& name, const std::string& text) {
 
 void Hdf5File::require_version(int newest) {
   const GlobalIndex version = integer_attribute("format_version");
-  succeeded(newest - version,
-            fmt::format("read format version {}, which needs a newer Tutti", version));
+  if (version > newest) {
+    fail(fmt::format("read format version {}, which needs a newer Tutti", version));
+  }
   check();
 }
 
@@ -136,11 +158,12 @@ void Hdf5File::check() {
 
 void Hdf5File::close() {
   check();
+  // A network file system may report a failed write only now.
+  if (mode_ == Mode::create) succeeded(H5Fflush(file_, H5F_SCOPE_LOCAL), "finish writing it");
   // MPI-IO cuts the file to its length as it closes, but the serial driver sees no need to.
   hsize_t length = 0;
-  if (mode_ == Mode::create && ranks_.size() == 1) {
-    succeeded(H5Fflush(file_, H5F_SCOPE_LOCAL), "finish writing it");
-    if (H5Fget_filesize(file_, &length) >= 0) std::filesystem::resize_file(path_, length);
+  if (mode_ == Mode::create && ranks_.size() == 1 && H5Fget_filesize(file_, &length) >= 0) {
+    std::filesystem::resize_file(path_, length);
   }
   release();
   check();
@@ -195,8 +218,12 @@ std::string Hdf5File::text_attribute(const std::string& name) {
 }
 
 bool Hdf5File::succeeded(Id status, const std::string& action) {
-  if (status < 0 && failure_.empty()) failure_ = action;
+  if (status < 0) fail(action + last_cause());
   return status >= 0;
+}
+
+void Hdf5File::fail(const std::string& action) {
+  if (failure_.empty()) failure_ = action;
 }
 
 // A full disk must be found before HDF5 meets it: Open MPI's MPI-IO can report success after a
@@ -205,7 +232,7 @@ void Hdf5File::reserve(GlobalIndex bytes) {
   const Interval range{reserved_bytes_, reserved_bytes_ + bytes};
   if (ranks_.rank() == 0) {
     const std::error_code error = reserve_bytes(path_, range);
-    succeeded(error ? -1 : 0, fmt::format("write {} bytes: {}", range.end, error.message()));
+    if (error) fail(fmt::format("write {} bytes: {}", range.end, error.message()));
   }
   reserved_bytes_ = range.end;
   check();

@@ -61,7 +61,9 @@ class Hdf5File {
  private:
   using Id = std::int64_t;
 
+  /// Takes the status of the last call of HDF5.
   bool succeeded(Id status, const std::string& action);
+  void fail(const std::string& action);
   void reserve(GlobalIndex bytes);
   Id dataset(const std::string& name);
   void write_attribute(const std::string& name, Id type, const void* value);
