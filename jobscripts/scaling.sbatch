@@ -18,6 +18,11 @@ export TUTTI_JOBSCRIPTS=$folder
 
 # Each run has a layout of its own, which srun must not mix with the job's.
 unset SLURM_NTASKS_PER_NODE
+# A run on few cores needs the memory of them all.
+if [[ -n ${SLURM_MEM_PER_CPU:-} ]]; then
+  export SLURM_MEM_PER_NODE=$((SLURM_MEM_PER_CPU * SLURM_CPUS_ON_NODE))
+  unset SLURM_MEM_PER_CPU
+fi
 export PYTHONPATH=$TUTTI_JOBSCRIPTS${PYTHONPATH:+:$PYTHONPATH}
 exec "$python" -B -u -m tutti_scaling \
   --hosts "${SLURM_JOB_NUM_NODES:-1}" --cores-per-host "$cores_per_host" "$@"

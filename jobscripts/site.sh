@@ -23,6 +23,18 @@ launcher=${TUTTI_LAUNCHER:-srun}
 srun_options=(--mpi=pmix)
 mpirun_options=()
 
+# place_ranks RANKS-PER-HOST THREADS sets `placement`, the options with which mpirun gives each
+# thread a core, and each host OMP_NUM_THREADS.
+place_ranks() {
+  if [[ $(mpirun --version 2>&1) != *"Open MPI"* ]]; then
+    placement=(-ppn "$1") # MPICH and Intel MPI.
+  elif (($1 * $2 <= cores_per_host)); then
+    placement=(-x OMP_NUM_THREADS --map-by "ppr:$1:node:PE=$2" --bind-to core)
+  else
+    placement=(-x OMP_NUM_THREADS --oversubscribe --bind-to none)
+  fi
+}
+
 # The cores that the studies may use on each host. SLURM may count hardware threads: if so, put the
 # number of cores here.
 if [[ -n ${SLURM_JOB_ID:-} ]]; then

@@ -54,7 +54,8 @@ requeue() {
 }
 
 hosts=${SLURM_JOB_NUM_NODES:?is not set; start this with jobscripts/submit}
-ranks=${SLURM_NTASKS:-$hosts}
+# SLURM 23.02.0 to 23.02.4 do not derive SLURM_NTASKS from --ntasks-per-node.
+ranks=${SLURM_NTASKS:-$((hosts * ${SLURM_NTASKS_PER_NODE:-1}))}
 threads=${SLURM_CPUS_PER_TASK:-1}
 restarts=${SLURM_RESTART_COUNT:-0}
 signal=none
