@@ -10,6 +10,7 @@ solver_packages=(
 other_packages=(
   libgtest-dev                                  # The tests.
   python3-numpy python3-h5py python3-matplotlib # tutti-plot.
+  iproute2 procps                               # The test on several hosts.
   libsuitesparse-dev                            # A solver that tutti-bench compares with.
 )
 

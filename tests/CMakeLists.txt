@@ -5,12 +5,15 @@ target_include_directories(tutti_test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(tutti_test_main PUBLIC GTest::gtest MPI::MPI_CXX)
 target_compile_definitions(tutti_test_main PUBLIC TUTTI_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-# Tests stay on this host, and may ask for more ranks and threads than it has cores.
+# Tests stay on this host, and may ask for more ranks and threads than it has cores. The PRTE and
+# PMIX variables say that to Open MPI 5.
 set(TUTTI_TEST_ENVIRONMENT
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_pml=ob1
   OMPI_MCA_btl_vader_single_copy_mechanism=none
   OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
+  PMIX_MCA_ptl_base_if_include=lo OMPI_MCA_smsc=^cma
   OMPI_MCA_mpi_yield_when_idle=1 OMP_WAIT_POLICY=passive OMP_NUM_THREADS=2 OPENBLAS_NUM_THREADS=1)
 
 # tutti_test(NAME SOURCES file... LIBRARIES library... RANKS count...)
@@ -36,6 +39,7 @@ foreach(part IN LISTS TUTTI_PARTS)
 endforeach()
 add_subdirectory(plot)
 add_subdirectory(jobscripts)
+add_subdirectory(systems)
 add_subdirectory(install)
 add_subdirectory(paper)
 add_subdirectory(bench)
