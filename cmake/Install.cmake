@@ -35,9 +35,9 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-# dpkg-shlibdeps finds the libraries. The rest are for mpirun, the headers and tutti-plot.
+# dpkg-shlibdeps finds the libraries. The rest are for mpirun, the headers and the Python programs.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "openmpi-bin, libopenmpi-dev, python3, python3-numpy, python3-h5py, python3-matplotlib")
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin libopenmpi-dev
+  python3 python3-numpy python3-h5py python3-matplotlib python3-meshio python3-netcdf4)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, gmsh, trilinos-all-dev")
 include(CPack)

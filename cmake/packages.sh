@@ -10,6 +10,8 @@ solver_packages=(
 other_packages=(
   libgtest-dev                                  # The tests.
   python3-numpy python3-h5py python3-matplotlib # tutti-plot.
+  python3-meshio python3-netcdf4                # tutti-mesh.
+  gmsh                                          # The tests of mesh files.
   iproute2 procps                               # The test on several hosts.
   libsuitesparse-dev                            # A solver that tutti-bench compares with.
 )

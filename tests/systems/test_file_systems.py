@@ -29,6 +29,13 @@ class NetworkDisks(ScratchTest):
             self.assertGreater(self.expect_solved("mean", "out")["resumed_at"], 0)
             self.run_here(*disk, TUTTI, "evaluate", CASES / "mean.toml", "--control", "out")
 
+    def test_a_plot_needs_no_locks(self) -> None:
+        plot = BUILD / "bin/tutti-plot"
+        if self.run_here(plot, "--help", code=None).returncode != 0:
+            self.skipTest("tutti-plot lacks its modules")
+        self.run_here(*SOLVE)
+        self.run_here(*on_network_disk(), plot, "out", "--output", "out.png")
+
     def test_a_file_that_does_not_open_says_why(self) -> None:
         self.run_here(*SOLVE, *STOP_AT_ONCE, code=4)
         outcome = self.run_here("env", "HDF5_USE_FILE_LOCKING=TRUE", *on_network_disk(), *SOLVE,

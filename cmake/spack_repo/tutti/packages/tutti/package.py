@@ -36,6 +36,8 @@ class Tutti(CMakePackage):
     depends_on("python@3.9:", when="+python", type=("build", "run"))
     depends_on("py-h5py@3.5:", when="+python", type=("build", "run"))
     depends_on("py-matplotlib", when="+python", type=("build", "run"))
+    depends_on("py-meshio", when="+python", type=("build", "run"))
+    depends_on("py-netcdf4", when="+python", type=("build", "run"))
 
     depends_on("googletest", type="test")
     depends_on("lapack", type="test")
