@@ -12,7 +12,8 @@ include(Dependencies)
 include(Parts)
 
 # Lowest first: a part includes only those before it.
-set(TUTTI_PARTS parallel text mesh random ensemble expression multigrid fem optimize io app api)
+set(TUTTI_PARTS
+  parallel text mesh ensemble random expression data multigrid fem optimize io app api)
 foreach(part IN LISTS TUTTI_PARTS)
   add_subdirectory(src/${part})
 endforeach()

@@ -4,11 +4,11 @@
 
 solver_packages=(
   g++ cmake ninja-build libopenmpi-dev openmpi-bin trilinos-all-dev libptscotch-dev libmetis-dev
-  libhdf5-openmpi-dev libtomlplusplus-dev libcli11-dev libmuparser-dev libeigen3-dev
+  libhdf5-openmpi-dev libtomlplusplus-dev libcli11-dev libqhull-dev libeigen3-dev
   libboost-dev nlohmann-json3-dev libfmt-dev
 )
 other_packages=(
-  libgtest-dev                                  # The tests.
+  libgtest-dev libmuparser-dev                  # The tests.
   python3-numpy python3-h5py python3-matplotlib # tutti-plot.
   python3-meshio python3-netcdf4                # tutti-mesh.
   gmsh                                          # The tests of mesh files.
@@ -20,9 +20,9 @@ say() { printf 'quickstart: %s\n' "$*" >&2; }
 
 name_requirements() {
   say "Tutti needs CMake 3.22, a C++20 compiler with OpenMP, MPI, Trilinos (Tpetra, Belos, MueLu)," \
-    "parallel HDF5, METIS, muParser, Eigen, Boost's headers, fmt, toml++, CLI11 and" \
-    "nlohmann-json. The tests need GoogleTest, and tutti-plot needs Python with h5py and" \
-    "matplotlib. Load them as modules or with Spack, so that CMAKE_PREFIX_PATH lists them."
+    "parallel HDF5, METIS, Qhull, Eigen, Boost's headers, fmt, toml++, CLI11 and" \
+    "nlohmann-json. The tests need GoogleTest and muParser, and tutti-plot needs Python with" \
+    "h5py and matplotlib. Load them as modules or with Spack, so that CMAKE_PREFIX_PATH lists them."
 }
 
 is_installed() { dpkg-query -W -f='${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed; }

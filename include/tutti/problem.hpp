@@ -27,7 +27,7 @@ class Sample {
  public:
   /// Its position among the problem's samples, from 0.
   virtual std::int64_t index() const = 0;
-  /// The value of a random variable, or of a random field at the point. Throws InputError.
+  /// The value of a random variable, or of a field or data at the point. Throws InputError.
   virtual double operator[](std::string_view name) const = 0;
 
  protected:

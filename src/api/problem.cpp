@@ -142,11 +142,9 @@ Solution Problem::solve(MPI_Comm ranks, const RunOptions& options) const {
   try {
     io::Problem problem = implementation_->read(run.ranks);
     warn_of_program_keys(problem, run.reporter);
-    std::optional<api::BoundCallables> callables;
-    parallel::fail_together(run.ranks,
-                            [&] { callables.emplace(implementation_->callables, problem.model); });
+    parallel::fail_together(
+        run.ranks, [&] { api::insert_callables(implementation_->callables, problem.model); });
     const app::Discretisation discrete(problem, run);
-    callables->use(discrete.inputs());
     Solution solution = api::find_solution(problem, discrete, run);
     for (std::string& line : solution.warnings) line = in_callers_terms(line);
     return solution;

@@ -2,8 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "app/discretisation.hpp"
 #include "app/narration.hpp"
+#include "data/scope.hpp"
 
 namespace tutti::app {
 namespace {
@@ -15,6 +18,10 @@ void tell_groups(const mesh::MeshSummary& mesh, const Reporter& reporter) {
     reporter.say(fact(fmt::format("group {}", group.number),
                       fmt::format("{}{} {}", name, group.size,
                                   group.dimension == mesh.dimension ? "cells" : "facets")));
+  }
+  for (const mesh::View& view : mesh.views) {
+    reporter.say(fact("view", fmt::format("{}, on {}", data::view_name(view),
+                                          view.is_nodal ? "nodes" : "cells")));
   }
 }
 
@@ -29,6 +36,30 @@ void tell_regions(const Discretisation& discrete, const Reporter& reporter) {
                                            outline.control_nodes)));
 }
 
+/// An integral's mean and range over the samples.
+class Total {
+ public:
+  void add(const std::vector<double>& integrals, const std::vector<double>& weights) {
+    for (Index j = 0; j < count(integrals); ++j) {
+      mean_ += weights[j] * integrals[j];
+      range_.add(integrals[j]);
+    }
+  }
+
+  /// Collective.
+  std::string describe(const parallel::Communicator& groups) const {
+    const double mean = groups.sum(mean_);
+    const fem::ValueRange range = range_.over(groups);
+    if (!std::isfinite(mean)) return "not defined";
+    if (range.least == range.most) return fmt::format("{:.6g}", range.least);
+    return fmt::format("{:.6g} on average, from {}", mean, describe_range(range));
+  }
+
+ private:
+  double mean_ = 0;
+  fem::ValueRange range_;
+};
+
 }  // namespace
 
 void check(const io::Problem& problem, Run& run) {
@@ -38,8 +69,19 @@ void check(const io::Problem& problem, Run& run) {
   tell_sizes(discrete, run.reporter);
   tell_regions(discrete, run.reporter);
   tell_groups(discrete.mesh_summary(), run.reporter);
+  const fem::Assembler& assembler = discrete.assembler();
+  Total source;
+  Total neumann;
   for (const Interval range : discrete.batches(checked_at_once)) {
-    discrete.assembler().validate(expression::draw_batch(discrete.inputs(), range));
+    const expression::Batch batch = discrete.draw(range);
+    assembler.validate(batch);
+    source.add(assembler.total_load(batch, fem::Entity::cell), batch.table.weights);
+    neumann.add(assembler.total_load(batch, fem::Entity::facet), batch.table.weights);
+  }
+  tell_ranges(discrete, run.reporter);
+  run.reporter.say(fact("total source", source.describe(discrete.grid().samples)));
+  if (const std::string inflow = neumann.describe(discrete.grid().samples); inflow != "0") {
+    run.reporter.say(fact("total neumann", inflow));
   }
   run.reporter.say("The problem is valid.");
 }

@@ -6,9 +6,11 @@
 #include <utility>
 
 #include "app/host.hpp"
-#include "app/labels.hpp"
+#include "data/scope.hpp"
 #include "optimize/solve.hpp"
+#include "parallel/collective_errors.hpp"
 #include "parallel/timers.hpp"
+#include "text/labels.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::app {
@@ -77,10 +79,24 @@ void warn_if_control_is_idle(const fem::Outline& outline, Reporter& reporter) {
   }
 }
 
-fem::Assembler make_assembler(const io::Problem& problem, const mesh::LocalMesh& mesh,
-                              const parallel::Grid& grid) {
+data::Names names_of(const io::Problem& problem) {
+  return {problem.data, problem.model.random_names(), problem.model.has_random_callables(),
+          mesh_label(problem)};
+}
+
+/// The names that a scenario file is to supply, if it can.
+std::vector<std::string> sampled_names(const io::Problem& problem) {
+  std::vector<std::string> names = problem.model.random_names();
+  for (const data::Declaration& declared : problem.data) std::erase(names, declared.name);
+  return names;
+}
+
+fem::Assembler make_assembler(fem::Model model,
+                              const std::shared_ptr<const expression::Scope>& scope,
+                              const mesh::LocalMesh& mesh, const parallel::Grid& grid) {
   const parallel::PhaseTimer timer("assembly");
-  return {mesh, problem.model, grid};
+  for (expression::Coefficient* coefficient : model.coefficients()) coefficient->bind(scope);
+  return {mesh, model, grid};
 }
 
 }  // namespace
@@ -99,8 +115,8 @@ Discretisation::Plan Discretisation::make_plan(const io::Problem& problem, Run& 
   for (const std::string& notice : mesh.notices) run.reporter.warn(notice);
 
   random::Inputs inputs = in_phase("random", problem.name, [&] {
-    return random::make_inputs(problem.variables, problem.sampling, problem.model.random_names(),
-                               source, run.ranks);
+    return random::make_inputs(problem.variables, problem.sampling, sampled_names(problem), source,
+                               run.ranks);
   });
   for (const std::string& notice : inputs.sampler.notices()) run.reporter.warn(notice);
   check_saved_states(problem, inputs.sampler.size());
@@ -117,16 +133,30 @@ Discretisation::Plan Discretisation::make_plan(const io::Problem& problem, Run& 
           std::move(allowance), std::move(grid)};
 }
 
-mesh::LocalMesh Discretisation::distribute(const io::Problem& problem, Plan& plan) {
+mesh::LocalMesh Discretisation::distribute(const io::Problem& problem) const {
+  const bool traces = data::needs_origins(names_of(problem), plan_.mesh);
   return in_phase("mesh", mesh_label(problem), [&] {
-    return std::exchange(plan.source, std::nullopt).value().distribute(plan.grid.space);
+    return plan_.source->distribute(plan_.grid.space,
+                                    traces ? mesh::Tracing::origins : mesh::Tracing::none);
   });
+}
+
+std::shared_ptr<const expression::Scope> Discretisation::read_data(const io::Problem& problem,
+                                                                   Reporter& reporter) {
+  const parallel::PhaseTimer timer("assembly");
+  const auto [scope, notices] =
+      data::make_scope(names_of(problem), inputs(), *plan_.source, mesh_, grid());
+  for (const std::string& notice : notices) reporter.warn(notice);
+  plan_.source.reset();
+  mesh_.origins = {};
+  return scope;
 }
 
 Discretisation::Discretisation(const io::Problem& problem, Run& run, Holding holding)
     : plan_(make_plan(problem, run, holding)),
-      mesh_(distribute(problem, plan_)),
-      assembler_(make_assembler(problem, mesh_, grid())) {
+      mesh_(distribute(problem)),
+      scope_(read_data(problem, run.reporter)),
+      assembler_(make_assembler(problem.model, scope_, mesh_, grid())) {
   const fem::Outline& outline = assembler_.outline();
   for (const std::string& notice : outline.notices) run.reporter.warn(notice);
   warn_if_control_is_idle(outline, run.reporter);
@@ -150,9 +180,17 @@ std::vector<Interval> Discretisation::batches(GlobalIndex size) const {
   return ranges;
 }
 
+expression::Batch Discretisation::draw(Interval range) const {
+  expression::Batch batch = expression::draw_batch(inputs(), range);
+  parallel::fail_together(grid().all, [&] {
+    for (const auto& entry : scope_->quantities) entry.second->supply(batch);
+  });
+  return batch;
+}
+
 fem::DiscreteProblem Discretisation::assemble(Interval range) const {
   const parallel::PhaseTimer timer("assembly");
-  return assembler_.assemble(expression::draw_batch(inputs(), range));
+  return assembler_.assemble(draw(range));
 }
 
 }  // namespace tutti::app

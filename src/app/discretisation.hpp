@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "app/memory.hpp"
@@ -34,7 +35,9 @@ class Discretisation {
 
   /// The share in pieces of at most `size`. All groups get equally many, so some may be empty.
   std::vector<Interval> batches(GlobalIndex size) const;
-  /// The operators for a range of this group's samples. Collective.
+  /// A range of this group's samples, with their rows of the arrays. Collective.
+  expression::Batch draw(Interval range) const;
+  /// The operators for such a range. Collective.
   fem::DiscreteProblem assemble(Interval range) const;
 
  private:
@@ -48,10 +51,14 @@ class Discretisation {
     parallel::Grid grid;
   };
   static Plan make_plan(const io::Problem& problem, Run& run, Holding holding);
-  static mesh::LocalMesh distribute(const io::Problem& problem, Plan& plan);
+  mesh::LocalMesh distribute(const io::Problem& problem) const;
+  /// It then frees what only the data needed of the mesh.
+  std::shared_ptr<const expression::Scope> read_data(const io::Problem& problem,
+                                                     Reporter& reporter);
 
   Plan plan_;
   mesh::LocalMesh mesh_;
+  std::shared_ptr<const expression::Scope> scope_;
   fem::Assembler assembler_;
 };
 

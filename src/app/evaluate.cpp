@@ -142,6 +142,7 @@ io::Summary evaluate(const io::Problem& problem, const EvaluateRequest& request,
   Milestones ends{.setup = run.seconds()};
   const Tally tally = respond_in_batches(problem, discrete, control, results.solution(), run);
   ends.solve = run.seconds();
+  tell_ranges(discrete, run.reporter);
 
   io::Summary summary = summarise_tally(problem, discrete, tally, run.reporter);
   results.solution().write_field("control", control);

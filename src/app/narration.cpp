@@ -10,6 +10,15 @@ std::string counted(GlobalIndex number, const char* noun) {
   return fmt::format("{} {}{}", number, noun, number == 1 ? "" : "s");
 }
 
+std::string extent_of(const mesh::MeshSummary& mesh) {
+  std::string text;
+  for (const int axis : random::varying_axes(mesh)) {
+    text += fmt::format("{}{} from {:.8g} to {:.8g}", text.empty() ? "" : ", ", "xyz"[axis],
+                        mesh.lower[axis], mesh.upper[axis]);
+  }
+  return text;
+}
+
 std::string verdict(const io::Summary& summary) {
   std::string work = counted(summary.linear_iterations, "cycle");
   if (summary.newton_iterations > 1) {
@@ -49,17 +58,34 @@ void tell_sizes(const Discretisation& discrete, const Reporter& reporter) {
       "mesh",
       fmt::format("{}D, {} ({} free), {}", mesh.dimension, counted(mesh.nodes, "node"),
                   mesh.nodes - mesh.images - outline.fixed_nodes, counted(mesh.cells, "cell"))));
+  reporter.say(fact("extent", extent_of(mesh)));
   reporter.say(fact("samples", std::to_string(discrete.samples())));
   for (const auto& [name, field] : discrete.inputs().fields) {
     reporter.say(
         fact("field " + name, fmt::format("{}, with {:.1f}% of the variance",
                                           counted(field.terms(), "term"), 100 * field.energy())));
   }
+  for (const auto& entry : discrete.inputs().untruncated) {
+    reporter.say(fact("field " + entry.first, "not truncated, with all of the variance"));
+  }
   reporter.say(
       fact("layout", fmt::format("{} x {} x {}", counted(grid.samples.size(), "sample group"),
                                  counted(grid.space.size(), "space rank"),
                                  counted(omp_get_max_threads(), "thread"))));
   reporter.say(fact("memory", format_bytes(discrete.predicted_bytes_per_rank()) + " per rank"));
+}
+
+void tell_ranges(const Discretisation& discrete, const Reporter& reporter) {
+  for (const auto& [label, values] : discrete.assembler().ranges()) {
+    reporter.say(fact("range", label.substr(label.rfind(' ') + 1) + ": " + describe_range(values)));
+  }
+}
+
+std::string describe_range(const fem::ValueRange& range) {
+  // Adding zero takes the sign from -0.
+  const std::string least = fmt::format("{:.6g}", range.least + 0.0);
+  const std::string most = fmt::format("{:.6g}", range.most + 0.0);
+  return least == most ? least : least + " to " + most;
 }
 
 std::string progress_line(const optimize::Step& step, double seconds) {

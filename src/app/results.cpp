@@ -48,6 +48,7 @@ io::Summary start_summary(const io::Problem& problem, const Discretisation& disc
   for (const auto& [name, field] : discrete.inputs().fields) {
     summary.fields[name] = {field.terms(), field.energy()};
   }
+  for (const auto& entry : discrete.inputs().untruncated) summary.fields[entry.first] = {0, 1};
   summary.control_kind = control_kind(problem);
   summary.control_nodes = outline.control_nodes;
   summary.cost = cost_statistics(costs, level);

@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
-#include "app/labels.hpp"
 #include "app/narration.hpp"
 #include "app/results.hpp"
 #include "io/checkpoint.hpp"
 #include "io/problem_file.hpp"
 #include "parallel/collective_errors.hpp"
 #include "parallel/timers.hpp"
+#include "text/labels.hpp"
 
 namespace tutti::app {
 namespace {
@@ -118,6 +118,7 @@ io::Summary solve(const io::Problem& problem, const SolveRequest& request, Run& 
   auto start = request.resume ? resume(checkpoint, run.reporter) : std::nullopt;
   const int resumed_at = start ? start->cycles : 0;
   fem::DiscreteProblem operators = discrete.assemble(discrete.share());
+  tell_ranges(discrete, run.reporter);
 
   Milestones ends{.setup = run.seconds()};
   Watch watch(checkpoint, problem.schedule, run);

@@ -1,7 +1,5 @@
-find_package(muparser REQUIRED)
-
 tutti_part(expression
-  SOURCES coefficient.cpp formula_evaluator.cpp parse.cpp
+  SOURCES coefficient.cpp formula.cpp formula_evaluator.cpp function_evaluator.cpp functions.cpp
+    habits.cpp parse.cpp tokens.cpp
   ALONE kernels.cpp
-  PARTS ensemble mesh random text
-  LIBRARIES muparser::muparser)
+  PARTS ensemble mesh random text)

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <string>
 #include <vector>
 
-#include "ensemble/lanes.hpp"
+#include "ensemble/field.hpp"
 #include "random/inputs.hpp"
 
 namespace tutti::expression {
@@ -15,6 +16,8 @@ struct Batch {
   random::SampleTable table;
   std::vector<random::Slot> slots;
   std::map<std::string, random::KarhunenLoeve> fields;
+  /// Of each array with a realisation for each sample, the entries that this rank needs.
+  std::map<std::string, ensemble::Field<double>> realisations = {};
 
   Index size() const { return table.size(); }
   Index blocks() const { return ensemble::blocks_for(size()); }
@@ -22,6 +25,7 @@ struct Batch {
   Index row(Index block, Index lane) const {
     return std::min(block * ensemble::lane_count + lane, size() - 1);
   }
+  std::vector<std::string> names() const { return random::names_of(slots); }
 };
 
 /// The samples in `range`, which may be empty.

@@ -1,56 +1,21 @@
 #include "expression/coefficient.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <numbers>
 
-#include "expression/formula.hpp"
+#include "expression/evaluators.hpp"
+#include "expression/habits.hpp"
 #include "text/words.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::expression {
 namespace {
 
-class FunctionEvaluator final : public Evaluator {
- public:
-  FunctionEvaluator(Coefficient::RandomFunction function, bool random, const Batch& batch)
-      : function_(std::move(function)), random_(random), batch_(batch) {}
-
-  void move_to(std::span<const mesh::Point> points) override {
-    points_ = points;
-    if (random_) return;
-    shared_.clear();
-    for (const mesh::Point& point : points) shared_.push_back(function_(point, 0, {}));
-  }
-
-  void evaluate(Index block, std::span<Lanes> values) override {
-    for (Index i = 0; i < count(values); ++i) {
-      values[i] = random_ ? for_samples(points_[i], block) : Lanes(shared_[i]);
-    }
-  }
-
-  void evaluate(std::span<double> values) override {
-    std::copy(shared_.begin(), shared_.end(), values.begin());
-  }
-
- private:
-  Lanes for_samples(const mesh::Point& point, Index block) const {
-    Lanes values{};
-    for (Index lane = 0; lane < ensemble::lane_count; ++lane) {
-      const Index row = batch_.row(block, lane);
-      const bool repeats = lane > 0 && row == batch_.row(block, lane - 1);
-      values[lane] =
-          repeats ? values[lane - 1] : function_(point, batch_.first + row, batch_.table[row]);
-    }
-    return values;
-  }
-
-  Coefficient::RandomFunction function_;
-  bool random_;
-  const Batch& batch_;
-  std::span<const mesh::Point> points_;
-  std::vector<double> shared_;
-};
+bool lists(const std::vector<std::string>& names, const std::string& name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
 
 }  // namespace
 
@@ -64,18 +29,35 @@ Coefficient::Coefficient(const std::string& text, std::string label)
 }
 
 Coefficient::Coefficient(PointFunction function, std::string label)
-    : label_(std::move(label)),
-      function_([of_point = std::move(function)](const mesh::Point& point, GlobalIndex /*sample*/,
-                                                 std::span<const double> /*values*/) {
-        return of_point(point);
-      }) {}
+    : label_(std::move(label)), of_point_(std::move(function)) {}
 
 Coefficient::Coefficient(RandomFunction function, std::string label)
-    : label_(std::move(label)), random_(true), function_(std::move(function)) {}
+    : label_(std::move(label)), random_(true), of_sample_(std::move(function)) {}
+
+void Coefficient::bind(std::shared_ptr<const Scope> scope) {
+  scope_ = std::move(scope);
+  if (!formula_) return;
+  if (may_use("e") && !lists(scope_->names(), "e")) {
+    Formula with_constant = *formula_;
+    with_constant.substitute("e", std::numbers::e);
+    formula_ = std::make_shared<Formula>(std::move(with_constant));
+  }
+  check_names(*scope_);
+  random_ = std::any_of(formula_->names.begin(), formula_->names.end(), [&](const auto& name) {
+    const Quantity* quantity = scope_->find(name);
+    return quantity == nullptr || quantity->is_random();
+  });
+}
+
+bool Coefficient::jumps_between_cells() const {
+  return std::any_of(scope_->quantities.begin(), scope_->quantities.end(), [&](const auto& entry) {
+    return entry.second->jumps_between_cells() && may_use(entry.first);
+  });
+}
 
 std::optional<double> Coefficient::constant() const {
   const auto is_coordinate = [](const Step& step) { return step.kind == Step::Kind::coordinate; };
-  if (random_ || !formula_ ||
+  if (!formula_ || !formula_->names.empty() ||
       std::any_of(formula_->steps.begin(), formula_->steps.end(), is_coordinate)) {
     return std::nullopt;
   }
@@ -85,26 +67,34 @@ std::optional<double> Coefficient::constant() const {
 }
 
 std::vector<std::string> Coefficient::names() const {
-  return formula_ ? formula_->names : std::vector<std::string>{};
+  std::vector<std::string> sorted = formula_ ? formula_->names : std::vector<std::string>{};
+  std::sort(sorted.begin(), sorted.end());
+  return sorted;
 }
 
-void Coefficient::check_names(const std::vector<std::string>& known) const {
-  std::vector<std::string> all{"x", "y", "z", "pi"};
-  all.insert(all.end(), known.begin(), known.end());
+bool Coefficient::may_use(const std::string& name) const {
+  return formula_ ? lists(formula_->names, name) : random_;
+}
+
+void Coefficient::check_names(const Scope& scope) const {
+  std::vector<std::string> known = scope.names();
+  known.insert(known.begin(), {"x", "y", "z", "pi"});
   for (const std::string& name : names()) {
-    if (std::find(known.begin(), known.end(), name) != known.end()) continue;
-    std::string listed;
-    for (const std::string& word : all) listed += (listed.empty() ? "" : ", ") + word;
+    if (lists(known, name)) continue;
+    const std::string nearest = text::did_you_mean(name, known);
+    const std::string advice = advice_on_word(name);
     throw InputError(fmt::format(
-        "{}: unknown name '{}' in \"{}\". The names are {}; a new one needs a [random] entry or a "
-        "column in the scenario file.{}",
-        label_, name, formula_->text, listed, text::did_you_mean(name, all)));
+        "{}: unknown name '{}' in \"{}\". The names are {}; a new one needs a [random] or [data] "
+        "entry, or a column in the scenario file.{}{}",
+        label_, name, formula_->text, fmt::join(known, ", "), nearest, advice));
   }
 }
 
 std::unique_ptr<Evaluator> Coefficient::evaluator(const Batch& batch) const {
-  if (formula_) return make_evaluator(*formula_, batch);
-  return std::make_unique<FunctionEvaluator>(function_, random_, batch);
+  if (of_point_) return make_evaluator(of_point_);
+  if (of_sample_) return make_evaluator(of_sample_, *scope_, batch);
+  check_names({batch.names(), scope_->quantities});
+  return make_evaluator(*formula_, *scope_, batch);
 }
 
 }  // namespace tutti::expression

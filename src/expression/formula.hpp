@@ -1,18 +1,16 @@
 #pragma once
 
-#include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "expression/batch.hpp"
-#include "expression/evaluator.hpp"
 #include "expression/kernels.hpp"
 
 namespace tutti::expression {
 
 /// One value in the computation of an expression.
 struct Step {
-  enum class Kind { number, coordinate, random, operation };
+  enum class Kind { number, coordinate, name, operation };
 
   Kind kind = Kind::number;
   double number = 0;
@@ -26,14 +24,20 @@ struct Step {
 /// An expression as distinct steps, of which the last gives its value.
 struct Formula {
   std::string text;
-  std::vector<std::string> names;  ///< The random names, sorted.
+  std::vector<std::string> names;  ///< Those that are neither coordinates nor constants.
   std::vector<Step> steps;
+
+  /// The position of the step, which is appended unless it is there already.
+  Index add(const Step& step);
+  Index add_name(const std::string& name);
+  /// `operation` is the name of a kernel.
+  Index add(std::string_view operation, std::vector<Index> operands);
+
+  /// Puts a number in the place of one of `names`.
+  void substitute(const std::string& name, double value);
 };
 
 /// Throws InputError, whose message begins with `label`.
 Formula parse(const std::string& text, const std::string& label);
-
-/// `formula` and `batch` must outlive the result, and `batch` must have a slot for each name.
-std::unique_ptr<Evaluator> make_evaluator(const Formula& formula, const Batch& batch);
 
 }  // namespace tutti::expression

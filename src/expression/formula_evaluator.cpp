@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "expression/formula.hpp"
+#include "expression/evaluators.hpp"
 
 namespace tutti::expression {
 namespace {
@@ -18,23 +18,39 @@ enum Stage {
 /// The points that `per_both` steps take at a time, so that their values stay in the first cache.
 constexpr Index chunk = 32;
 
-/// A Karhunen-Loève field on the present tile, for the present block.
-struct FieldState {
+/// Where a name gets its values, and what it keeps of the present tile and block.
+struct NameState {
+  Stage stage = per_sample;
+  const random::Slot* slot = nullptr;
+
+  // For a Karhunen-Loève field.
   const random::KarhunenLoeve* expansion = nullptr;
   std::vector<double> modes;
   std::vector<Lanes> factors;
+
+  // For a quantity, which has no slot.
+  std::unique_ptr<Evaluator> quantity;
+  std::vector<Lanes> values;
+
+  NameState(const std::string& name, const Scope& scope, const Batch& batch) {
+    if (const Quantity* found = scope.find(name)) {
+      stage = found->is_random() ? per_both : per_point;
+      quantity = found->evaluator(batch);
+      return;
+    }
+    slot = &*std::find_if(batch.slots.begin(), batch.slots.end(),
+                          [&](const random::Slot& s) { return s.name == name; });
+    if (!slot->is_field) return;
+    stage = per_both;
+    expansion = &batch.fields.at(name);
+  }
 };
 
 class FormulaEvaluator final : public Evaluator {
  public:
-  FormulaEvaluator(const Formula& formula, const Batch& batch)
-      : steps_(formula.steps), batch_(batch), fields_(formula.names.size()) {
-    for (const std::string& name : formula.names) {
-      const auto slot = std::find_if(batch.slots.begin(), batch.slots.end(),
-                                     [&](const random::Slot& s) { return s.name == name; });
-      if (slot->is_field) fields_[slots_.size()].expansion = &batch.fields.at(name);
-      slots_.push_back(&*slot);
-    }
+  FormulaEvaluator(const Formula& formula, const Scope& scope, const Batch& batch)
+      : steps_(formula.steps), batch_(batch) {
+    for (const std::string& name : formula.names) names_.emplace_back(name, scope, batch);
     assign_stages();
     assign_buffers();
     resize_buffers(once, 1);
@@ -43,26 +59,29 @@ class FormulaEvaluator final : public Evaluator {
     run(once, 0, 1);
   }
 
-  void move_to(std::span<const mesh::Point> points) override {
-    points_ = points;
-    const Index groups = ensemble::blocks_for(count(points));
+  void move_to(const Sites& sites) override {
+    points_ = sites.points;
+    const Index groups = ensemble::blocks_for(sites.size());
+    for (NameState& name : names_) {
+      if (name.quantity) name.quantity->move_to(sites);
+      if (name.expansion == nullptr) continue;
+      const std::size_t terms = name.expansion->terms();
+      name.modes.resize(terms * groups * lane_count);
+      name.expansion->modes(points_, std::span(name.modes).first(terms * points_.size()));
+    }
     resize_buffers(per_point, groups);
     run(per_point, 0, groups);
-    for (FieldState& field : fields_) {
-      if (field.expansion == nullptr) continue;
-      const std::size_t terms = field.expansion->terms();
-      field.modes.resize(terms * groups * lane_count);
-      field.expansion->modes(points, std::span(field.modes).first(terms * points.size()));
-    }
   }
 
   void evaluate(Index block, std::span<Lanes> values) override {
     block_ = block;
-    for (Index f = 0; f < count(fields_); ++f) {
-      if (fields_[f].expansion == nullptr) continue;
-      fields_[f].factors.resize(slots_[f]->width);
-      for (int k = 0; k < slots_[f]->width; ++k) {
-        fields_[f].factors[k] = column(slots_[f]->first + k);
+    for (NameState& name : names_) {
+      if (name.expansion != nullptr) {
+        name.factors.resize(name.slot->width);
+        for (int k = 0; k < name.slot->width; ++k) name.factors[k] = column(name.slot->first + k);
+      } else if (name.stage == per_both) {
+        name.values.resize(values.size());
+        name.quantity->evaluate(block, name.values);
       }
     }
     run(per_sample, 0, 1);
@@ -84,9 +103,7 @@ class FormulaEvaluator final : public Evaluator {
   void assign_stages() {
     for (const Step& step : steps_) {
       int stage = step.kind == Step::Kind::coordinate ? per_point : once;
-      if (step.kind == Step::Kind::random) {
-        stage = slots_[step.index]->is_field ? per_both : per_sample;
-      }
+      if (step.kind == Step::Kind::name) stage = names_[step.index].stage;
       for (const Index source : step.operands) stage |= stage_of_[source];
       steps_in_[stage].push_back(count(stage_of_));
       stage_of_.push_back(static_cast<Stage>(stage));
@@ -145,8 +162,8 @@ class FormulaEvaluator final : public Evaluator {
         case Step::Kind::coordinate:
           load_coordinates(step.index, results);
           break;
-        case Step::Kind::random:
-          load_random(step.index, first, results);
+        case Step::Kind::name:
+          load_name(names_[step.index], first, results);
           break;
         case Step::Kind::operation:
           Operands operands;
@@ -164,12 +181,15 @@ class FormulaEvaluator final : public Evaluator {
     }
   }
 
-  void load_random(Index name, Index first, std::span<Lanes> results) const {
-    const FieldState& field = fields_[name];
-    if (field.expansion == nullptr) {
-      results[0] = column(slots_[name]->first);
+  void load_name(const NameState& name, Index first, std::span<Lanes> results) const {
+    if (name.expansion != nullptr) {
+      combine_modes(&name.modes[first * name.factors.size()], name.factors, results);
+    } else if (name.stage == per_sample) {
+      results[0] = column(name.slot->first);
+    } else if (name.stage == per_point) {
+      name.quantity->evaluate({reinterpret_cast<double*>(results.data()), points_.size()});
     } else {
-      combine_modes(&field.modes[first * field.factors.size()], field.factors, results);
+      std::copy_n(&name.values[first], results.size(), results.begin());
     }
   }
 
@@ -184,9 +204,7 @@ class FormulaEvaluator final : public Evaluator {
   const std::vector<Step>& steps_;
   const Batch& batch_;
   Kernel copy_ = find_kernel("copy");
-  // For each random name.
-  std::vector<const random::Slot*> slots_;
-  std::vector<FieldState> fields_;
+  std::vector<NameState> names_;
   // For each step.
   std::vector<Stage> stage_of_;
   std::vector<Index> buffer_of_;
@@ -200,8 +218,9 @@ class FormulaEvaluator final : public Evaluator {
 
 }  // namespace
 
-std::unique_ptr<Evaluator> make_evaluator(const Formula& formula, const Batch& batch) {
-  return std::make_unique<FormulaEvaluator>(formula, batch);
+std::unique_ptr<Evaluator> make_evaluator(const Formula& formula, const Scope& scope,
+                                          const Batch& batch) {
+  return std::make_unique<FormulaEvaluator>(formula, scope, batch);
 }
 
 }  // namespace tutti::expression

@@ -82,7 +82,6 @@ std::map<std::string_view, Kernel> all_kernels() {
       {"abs", kernel([](Pack a) { return a < zero ? -a : a; })},
       {"exp", kernel([](Pack a) { return pack_exp(a); })},
       {"log", kernel([](Pack a) { return pack_log(a); })},
-      {"ln", kernel([](Pack a) { return pack_log(a); })},
       {"sin", kernel([](Pack a) { return pack_sin(a); })},
       {"cos", kernel([](Pack a) { return pack_cos(a); })},
       {"sqrt", scalar_kernel<std::sqrt>()},
@@ -98,6 +97,10 @@ std::map<std::string_view, Kernel> all_kernels() {
       {"asinh", scalar_kernel<std::asinh>()},
       {"acosh", scalar_kernel<std::acosh>()},
       {"atanh", scalar_kernel<std::atanh>()},
+      {"erf", scalar_kernel<std::erf>()},
+      {"erfc", scalar_kernel<std::erfc>()},
+      {"floor", scalar_kernel<std::floor>()},
+      {"ceil", scalar_kernel<std::ceil>()},
       {"rint", scalar_kernel<round_half_up>()},
       {"sign", scalar_kernel<sign>()},
   };

@@ -1,223 +1,199 @@
 #include <fmt/core.h>
-#include <muParser.h>
 
 #include <algorithm>
-#include <cctype>
-#include <deque>
+#include <charconv>
+#include <initializer_list>
 #include <numbers>
+#include <optional>
 
 #include "expression/formula.hpp"
+#include "expression/functions.hpp"
+#include "expression/habits.hpp"
+#include "expression/tokens.hpp"
 #include "text/words.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::expression {
 namespace {
 
-// muParser keeps the addresses of its own signs to itself, so it is given these in their place.
-double minus(double a) { return -a; }
-double plus(double a) { return a; }
-
-bool is_name_character(char c) { return std::isalnum(static_cast<unsigned char>(c)) || c == '_'; }
-
-/// Advice for a formula that borrows the operators of Python or Fortran.
-std::string hint_for_other_syntax(std::string text) {
-  if (text.find("**") != std::string::npos) return " Powers are written as in x^2.";
-  std::replace_if(
-      text.begin(), text.end(), [](char c) { return !is_name_character(c); }, ' ');
-  for (const char* word : {" and ", " or "}) {
-    if ((" " + text + " ").find(word) != std::string::npos)
-      return " Join conditions with && and ||.";
-  }
-  return {};
-}
-
-/// Has muParser compile an expression, and turns its bytecode into steps.
-class Translator {
+/// Recursive descent, from the loosest operator to the tightest. Each rule returns the step of its
+/// value. No word is reserved: `and` is an operator only after a value, and `pow` a function only
+/// before a bracket, so a variable may have either name.
+class Parser {
  public:
-  Translator(const std::string& text, std::string label) : label_(std::move(label)) {
-    formula_.text = text;
-    // The optimiser would fuse tokens and reorder arithmetic.
-    parser_.EnableOptimizer(false);
-    parser_.DefineConst("pi", std::numbers::pi);
-    parser_.DefineConst("_pi", std::numbers::pi);  // muParser's has 13 digits.
-    parser_.DefineInfixOprt("-", minus);
-    parser_.DefineInfixOprt("+", plus);
-    parser_.SetVarFactory(
-        [](const char* /*name*/, void* variables) {
-          return &static_cast<std::deque<double>*>(variables)->emplace_back(0);
-        },
-        &variables_);
-  }
+  Parser(const std::string& text, const std::string& label)
+      : label_(label), formula_{text, {}, {}}, tokens_(tokenise(text)) {}
 
-  Formula translate() {
-    compile();
-    for (const auto& variable : parser_.GetVar()) {
-      const std::string& name = variable.first;
-      if (std::isdigit(name[0])) fail(fmt::format("'{}' is not a number in range", name));
-      if (!random::is_built_in(name)) formula_.names.push_back(name);
-    }
-    for (const mu::SToken* token = parser_.GetByteCode().GetBase(); token->Cmd != mu::cmEND;
-         ++token) {
-      read(*token);
-    }
-    if (stack_.size() != 1) fail("it is a list, not one value; decimals take a point, as in 1.5");
+  Formula read() {
+    if (peek().kind == Token::Kind::end) fail("it is empty");
+    choice();
+    if (peek().kind != Token::Kind::end) fail_here();
     return formula_;
   }
 
  private:
-  [[noreturn]] void fail(const std::string& cause, const std::string& hint = {}) const {
-    throw InputError(
-        fmt::format("{}: cannot read \"{}\": {}.{}", label_, formula_.text, cause, hint));
+  static constexpr int deepest = 2000;
+
+  /// Lanes may take different branches, so both are computed.
+  Index choice() {
+    const Index condition = disjunction();
+    if (!accept({"?"})) return condition;
+    const Index if_true = nested(&Parser::choice);
+    expect(":", "a '?' has no ':'");
+    return formula_.add("?:", {condition, if_true, nested(&Parser::choice)});
   }
 
-  void compile() {
-    try {
-      parser_.SetExpr(with_calls_checked(formula_.text));
-      parser_.Eval();
-    } catch (const mu::ParserError& error) {
-      fail(describe(error), hint_for_other_syntax(formula_.text));
-    }
+  Index disjunction() {
+    Index value = conjunction();
+    while (accept({"||", "or"})) value = formula_.add("||", {value, conjunction()});
+    return value;
   }
 
-  /// Reports unknown functions, and closes up "sin (x)", which muParser takes for a variable.
-  std::string with_calls_checked(std::string text) const {
-    std::vector<std::string> functions;
-    for (const auto& function : parser_.GetFunDef()) functions.push_back(function.first);
-    for (auto name = text.begin(); name != text.end();) {
-      const auto end = std::find_if_not(name, text.end(), is_name_character);
-      const auto next = std::find_if(end, text.end(), [](char c) { return c != ' '; });
-      if (end != name && next != text.end() && *next == '(') {
-        const std::string word(name, end);
-        if (std::count(functions.begin(), functions.end(), word) == 0) {
-          const std::string hint = hint_for_other_syntax(word);
-          fail(fmt::format("'{}' at character {} is not a function", word, name - text.begin() + 1),
-               hint.empty() ? text::did_you_mean(word, functions) : hint);
-        }
-        std::iter_swap(end, next);
+  Index conjunction() {
+    Index value = comparison();
+    while (accept({"&&", "and"})) value = formula_.add("&&", {value, comparison()});
+    return value;
+  }
+
+  /// a < b < c means a < b and b < c.
+  Index comparison() {
+    Index left = sum();
+    std::optional<Index> chain;
+    while (const auto relation = accept({"<", "<=", ">", ">=", "==", "!="})) {
+      const Index right = sum();
+      // In "x > 0.5 == 1", nobody means to compare the two numbers.
+      if (chain && (relation == "==" || relation == "!=") && is_number(left) && is_number(right)) {
+        chain = formula_.add(*relation, {*chain, right});
+      } else {
+        const Index link = formula_.add(*relation, {left, right});
+        chain = chain ? formula_.add("&&", {*chain, link}) : link;
       }
-      name = end == name ? end + 1 : end;
+      left = right;
     }
-    return text;
+    return chain.value_or(left);
   }
 
-  std::string describe(const mu::ParserError& error) const {
-    const std::string token = error.GetToken().substr(0, error.GetToken().find(' '));
-    if (formula_.text.find_first_not_of(" \t\r\n") == std::string::npos) return "it is empty";
-    switch (error.GetCode()) {
-      case mu::ecUNEXPECTED_EOF:
-        return "it ends too soon";
-      case mu::ecMISSING_PARENS:
-        return "a ')' is missing";
-      case mu::ecMISSING_ELSE_CLAUSE:
-        return "a '?' has no ':'";
-      case mu::ecTOO_MANY_PARAMS:
-        return fmt::format("'{}' has too many arguments", token);
-      case mu::ecTOO_FEW_PARAMS:
-        return fmt::format("'{}' has too few arguments", token);
-      case mu::ecUNEXPECTED_ARG:
-        return "it has a ',' outside a function; decimals take a point";
-      default:
-        break;
+  Index sum() {
+    Index value = product();
+    while (const auto sign = accept({"+", "-"})) value = formula_.add(*sign, {value, product()});
+    return value;
+  }
+
+  Index product() {
+    Index value = power();
+    while (const auto sign = accept({"*", "/"})) value = formula_.add(*sign, {value, power()});
+    return value;
+  }
+
+  /// With its signs, which bind less tightly.
+  Index power() {
+    if (accept({"+"})) return nested(&Parser::power);
+    if (accept({"-"})) return formula_.add("negate", {nested(&Parser::power)});
+    const Index base = atom();
+    return accept({"^", "**"}) ? formula_.add("^", {base, nested(&Parser::power)}) : base;
+  }
+
+  Index atom() {
+    if (accept({"("})) {
+      const Index value = nested(&Parser::choice);
+      expect(")", "a ')' is missing");
+      return value;
     }
-    // muParser's position is that of the token's start for some errors, and of its end for others.
-    const std::size_t position = formula_.text.rfind(token, error.GetPos());
-    if (token.empty() || position == std::string::npos) {
-      return error.GetMsg().substr(0, error.GetMsg().find_last_not_of('.') + 1);
+    if (peek().kind != Token::Kind::number && peek().kind != Token::Kind::name) fail_here();
+    const Token& token = tokens_[next_++];
+    if (token.kind == Token::Kind::number) return number(token.text);
+    return accept({"("}) ? call(token) : variable(token.text);
+  }
+
+  Index number(std::string_view digits) {
+    double value = 0;
+    if (std::from_chars(digits.data(), digits.data() + digits.size(), value).ec != std::errc()) {
+      fail(fmt::format("'{}' is not a number in range", digits));
     }
-    return fmt::format("unexpected '{}' at character {}", token, position + 1);
+    return formula_.add({.number = value});
   }
 
-  void read(const mu::SToken& token) {
-    switch (token.Cmd) {
-      case mu::cmVAL:
-        return push({.number = token.Val.data2});
-      case mu::cmVAR:
-        return push_variable(token.Val.ptr);
-      case mu::cmFUNC:
-        return call(token);
-      case mu::cmPOW:
-        return raise();
-      case mu::cmIF:
-      case mu::cmELSE:
-        return;  // Lanes may take different branches, so both are computed.
-      case mu::cmENDIF:
-        return apply("?:", 3);
-      case mu::cmASSIGN:
-        fail("'=' would assign; compare with '=='");
-      default:
-        if (token.Cmd > mu::cmLOR) fail("it is not arithmetic");
-        return apply(parser_.GetOprtDef()[token.Cmd], 2);
+  Index variable(std::string_view name) {
+    if (name == "pi" || name == "_pi") return formula_.add({.number = std::numbers::pi});
+    if (name == "_e") return formula_.add({.number = std::numbers::e});
+    if (name != "x" && name != "y" && name != "z") return formula_.add_name(std::string(name));
+    return formula_.add({.kind = Step::Kind::coordinate, .index = name[0] - 'x'});
+  }
+
+  Index call(const Token& name) {
+    const std::optional<Builtin> function = find_builtin(name.text);
+    if (!function) fail_to_find(name);
+    std::vector<Index> operands;
+    if (peek().text != ")") {
+      do operands.push_back(nested(&Parser::choice));
+      while (accept({","}));
     }
-  }
-
-  void push(const Step& step) {
-    std::vector<Step>& steps = formula_.steps;
-    const auto position = std::find(steps.begin(), steps.end(), step) - steps.begin();
-    if (position == count(steps)) steps.push_back(step);
-    stack_.push_back(static_cast<Index>(position));
-  }
-
-  void push_variable(const double* address) {
-    const auto& variables = parser_.GetVar();
-    const std::string& name = std::find_if(variables.begin(), variables.end(), [&](const auto& v) {
-                                return v.second == address;
-                              })->first;
-    const auto random = std::find(formula_.names.begin(), formula_.names.end(), name);
-    if (random == formula_.names.end()) {
-      push({.kind = Step::Kind::coordinate, .index = name[0] - 'x'});
-    } else {
-      push({.kind = Step::Kind::random,
-            .index = static_cast<Index>(random - formula_.names.begin())});
+    expect(")", "a ')' is missing");
+    const int wanted = function->arguments;
+    if (operands.empty() || (wanted != Builtin::any_number && count(operands) != wanted)) {
+      const bool is_short = count(operands) < std::max(wanted, 1);
+      fail(fmt::format("'{}' has too {} arguments", name.text, is_short ? "few" : "many"),
+           name.text == "if" ? advice_on_word("else") : "");
     }
+    return function->call(formula_, operands);
   }
 
-  void apply(std::string_view name, Index arguments) {
-    const Kernel kernel = find_kernel(name);
-    if (kernel == nullptr) fail(fmt::format("'{}' is not supported", name));
-    if (count(stack_) < arguments) fail(fmt::format("'{}' has too few arguments", name));
-    const std::vector<Index> operands(stack_.end() - arguments, stack_.end());
-    stack_.resize(stack_.size() - arguments);
-    push({.kind = Step::Kind::operation, .kernel = kernel, .operands = operands});
+  Index nested(Index (Parser::*rule)()) {
+    if (++depth_ > deepest) fail("it is nested too deeply");
+    const Index value = (this->*rule)();
+    --depth_;
+    return value;
   }
 
-  void raise() {
-    if (count(stack_) < 2 || formula_.steps[stack_.back()] != Step{.number = 2}) {
-      return apply("^", 2);
+  bool is_number(Index step) const { return formula_.steps[step].kind == Step::Kind::number; }
+  const Token& peek() const { return tokens_[next_]; }
+
+  std::optional<std::string_view> accept(std::initializer_list<std::string_view> spellings) {
+    if (std::count(spellings.begin(), spellings.end(), peek().text) == 0) return std::nullopt;
+    return tokens_[next_++].text;
+  }
+
+  void expect(std::string_view spelling, const char* cause_at_end) {
+    if (peek().kind == Token::Kind::end) fail(cause_at_end);
+    if (!accept({spelling})) fail_here();
+  }
+
+  [[noreturn]] void fail_to_find(const Token& name) const {
+    std::string advice = advice_on_word(name.text);
+    if (advice.empty() && name.text.size() > 1) {
+      advice = text::did_you_mean(name.text, builtin_names());
     }
-    stack_.back() = stack_[stack_.size() - 2];
-    apply("*", 2);
+    fail(fmt::format("'{}' at character {} is not a function", name.text, name.position + 1),
+         advice.empty() ? " A product needs its *." : advice);
   }
 
-  void call(const mu::SToken& token) {
-    void* const address = reinterpret_cast<void*>(token.Fun.cb._pRawFun);
-    if (address == reinterpret_cast<void*>(plus)) return;
-    if (address == reinterpret_cast<void*>(minus)) return apply("negate", 1);
-    const auto& functions = parser_.GetFunDef();
-    const std::string& name = std::find_if(functions.begin(), functions.end(), [&](const auto& f) {
-                                return f.second.GetAddr() == address;
-                              })->first;
-    if (token.Fun.argc >= 0) return apply(name, token.Fun.argc);
-
-    // sum, avg, min and max take any number of arguments.
-    const Index arguments = -token.Fun.argc;
-    for (Index k = 1; k < arguments; ++k) apply(name == "sum" || name == "avg" ? "+" : name, 2);
-    if (name == "avg") {
-      push({.number = static_cast<double>(arguments)});
-      apply("/", 2);
+  [[noreturn]] void fail_here() const {
+    const Token& token = peek();
+    const std::string advice = advice_on_syntax(formula_.text, tokens_, next_);
+    if (token.kind == Token::Kind::end) fail("it ends too soon", advice);
+    if (advice.empty() && token.text == "=") fail("'=' would assign; compare with '=='");
+    if (advice.empty() && token.text == ",") {
+      fail("it has a ',' outside a function; decimals take a point, as in 1.5");
     }
+    fail(fmt::format("unexpected '{}' at character {}", token.text, token.position + 1), advice);
   }
 
-  std::string label_;
-  std::deque<double> variables_;
-  mu::Parser parser_;
+  [[noreturn]] void fail(const std::string& cause, const std::string& advice = {}) const {
+    throw InputError(
+        fmt::format("{}: cannot read \"{}\": {}.{}", label_, formula_.text, cause, advice));
+  }
+
+  const std::string& label_;
   Formula formula_;
-  std::vector<Index> stack_;
+  std::vector<Token> tokens_;
+  std::size_t next_ = 0;
+  int depth_ = 0;
 };
 
 }  // namespace
 
 Formula parse(const std::string& text, const std::string& label) {
-  return Translator(text, label).translate();
+  return Parser(text, label).read();
 }
 
 }  // namespace tutti::expression

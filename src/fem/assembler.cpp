@@ -1,6 +1,7 @@
 #include "fem/assembler.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "ensemble/algebra.hpp"
 #include "ensemble/halo.hpp"
@@ -8,6 +9,7 @@
 #include "fem/solvability.hpp"
 #include "fem/terms.hpp"
 #include "parallel/collective_errors.hpp"
+#include "tutti/errors.hpp"
 
 namespace tutti::fem {
 namespace {
@@ -36,7 +38,8 @@ struct Assembler::Parts {
       : mesh(local_mesh),
         model(std::move(given)),
         nodes(make_node_map(mesh, grid)),
-        placement(model, mesh, *nodes) {
+        placement(model, mesh, *nodes),
+        ranges(placement.data.size()) {
     parallel::fail_together(grid.all, [&] {
       tiles = make_tiles(mesh);
       operators = assemble_shared_operators(mesh, placement, tiles);
@@ -60,6 +63,11 @@ struct Assembler::Parts {
         [&](Index t, Terms& terms) { work(tiles[t], terms); });
   }
 
+  void note_ranges(const Terms& terms) const {
+#pragma omp critical(tutti_ranges)
+    for (Index datum = 0; datum < count(ranges); ++datum) ranges[datum].add(terms.range(datum));
+  }
+
   void compute_shared_data() {
     shared_load.resize(nodes->size());
     shared_target.resize(nodes->size());
@@ -68,6 +76,7 @@ struct Assembler::Parts {
           .compute_shared(std::span(shared_load).subspan(tile.begin, tile.size()));
       terms.target(tile, Share::shared)
           .compute_shared(std::span(shared_target).subspan(tile.begin, tile.size()));
+      note_ranges(terms);
     });
   }
 
@@ -107,14 +116,7 @@ struct Assembler::Parts {
             .notices = placement.notices};
   }
 
-  void check_names_and_solvability(const expression::Batch& batch) const {
-    std::vector<std::string> known;
-    known.reserve(batch.slots.size());
-    for (const random::Slot& slot : batch.slots) known.push_back(slot.name);
-    parallel::fail_together(nodes->grid().all, [&] {
-      if (batch.size() == 0) return;
-      for (const Coefficient& coefficient : model.coefficients()) coefficient.check_names(known);
-    });
+  void check_solvability(const expression::Batch& batch) const {
     require_solvable(mesh, placement, operators, tiles, batch, nodes->grid(), model.label);
   }
 
@@ -127,6 +129,7 @@ struct Assembler::Parts {
       if (outline.random_target) {
         store(terms.target(tile, Share::random), problem.target.random, tile.begin);
       }
+      note_ranges(terms);
     });
   }
 
@@ -134,6 +137,7 @@ struct Assembler::Parts {
   Model model;
   std::shared_ptr<const parallel::NodeMap> nodes;
   Placement placement;
+  mutable std::vector<ValueRange> ranges;  ///< For each datum, of the values so far.
   std::vector<Tile> tiles;
   SharedOperators operators;
   ensemble::NodalVector shared_load;
@@ -155,7 +159,7 @@ const std::vector<Index>& Assembler::control_facets() const { return parts_->con
 DiscreteProblem Assembler::assemble(const expression::Batch& batch) const {
   const Parts& parts = *parts_;
   const parallel::NodeMap& map = *parts.nodes;
-  parts.check_names_and_solvability(batch);
+  parts.check_solvability(batch);
 
   DiscreteProblem problem;
   parallel::fail_together(map.grid().all, [&] {
@@ -181,10 +185,37 @@ DiscreteProblem Assembler::assemble(const expression::Batch& batch) const {
 }
 
 void Assembler::validate(const expression::Batch& batch) const {
-  parts_->check_names_and_solvability(batch);
+  parts_->check_solvability(batch);
   DiscreteProblem nothing_kept;
   parallel::fail_together(parts_->nodes->grid().all,
                           [&] { parts_->compute_samples(batch, nothing_kept); });
+}
+
+std::vector<CoefficientRange> Assembler::ranges() const {
+  std::vector<CoefficientRange> taken;
+  for (Index datum = 0; datum < count(parts_->ranges); ++datum) {
+    const ValueRange range = parts_->ranges[datum].over(parts_->nodes->grid().all);
+    if (!range.is_empty())
+      taken.push_back({parts_->placement.data[datum].coefficient.label(), range});
+  }
+  return taken;
+}
+
+std::vector<double> Assembler::total_load(const expression::Batch& batch, Entity entity) const {
+  ensemble::SampleValues own(batch.size(), 0);
+  try {
+    parts_->on_tiles(batch, [&](const Tile& tile, Terms& terms) {
+      terms.total_load(tile, entity).compute_blocks([&](Index block, std::span<const Lanes> sum) {
+#pragma omp critical(tutti_total_load)
+        own.block(block) += sum[0];
+      });
+    });
+  } catch (const InputError&) {  // At a Dirichlet node, where the problem needs no value.
+    own = {batch.size(), std::numeric_limits<double>::quiet_NaN()};
+  }
+  std::vector<double> totals = own.to_vector();
+  parts_->nodes->grid().space.sum_each(totals);
+  return totals;
 }
 
 }  // namespace tutti::fem

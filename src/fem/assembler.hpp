@@ -6,7 +6,9 @@
 
 #include "expression/batch.hpp"
 #include "fem/discrete_problem.hpp"
+#include "fem/entity.hpp"
 #include "fem/model.hpp"
+#include "fem/value_range.hpp"
 #include "mesh/local_mesh.hpp"
 
 namespace tutti::fem {
@@ -27,8 +29,13 @@ struct Outline {
   std::vector<std::string> notices = {};  ///< For the user: what may not be meant.
 };
 
+struct CoefficientRange {
+  std::string label;
+  ValueRange values;
+};
+
 /// P1 finite elements for a model on a mesh. Construction does all that needs no samples.
-/// The constructor, `assemble` and `validate` are collective over `grid.all`, so a group that has
+/// The constructor, and all from `assemble` on, are collective over `grid.all`, so a group that has
 /// run out of samples passes an empty batch. They throw InputError on all ranks or on none.
 class Assembler {
  public:
@@ -45,6 +52,12 @@ class Assembler {
   DiscreteProblem assemble(const expression::Batch& batch) const;
   /// Throws what `assemble` would, without the memory for its result.
   void validate(const expression::Batch& batch) const;
+
+  /// The values that each coefficient has taken so far, on any rank. Those that are absent or zero
+  /// are left out.
+  std::vector<CoefficientRange> ranges() const;
+  /// For each sample, the integral of the source over the cells, or of `neumann` over the facets.
+  std::vector<double> total_load(const expression::Batch& batch, Entity entity) const;
 
  private:
   struct Parts;

@@ -61,10 +61,12 @@ struct Model {
   Coefficient target;
   Selector observed;
 
-  /// Every coefficient, those of the selectors aside.
-  std::vector<Coefficient> coefficients() const;
-  /// The random names that they use, sorted, each once.
+  /// Every coefficient, and the conditions of the selectors.
+  std::vector<Coefficient*> coefficients();
+  std::vector<const Coefficient*> coefficients() const;
+  /// The names in their expressions, any of which may be random. Sorted, each once.
   std::vector<std::string> random_names() const;
+  bool has_random_callables() const;
 };
 
 }  // namespace tutti::fem

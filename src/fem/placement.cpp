@@ -31,8 +31,8 @@ Placement::Placement(const Model& model, const mesh::LocalMesh& mesh,
   if (control_is_cut_off(mesh, *this, nodes)) {
     notices.emplace_back(
         "the control reaches nothing observed, so it cannot change the cost: a gap in the mesh or "
-        "a "
-        "Dirichlet condition lies between them. Join the parts, or control or observe other cells");
+        "a Dirichlet condition lies between them. Join the parts, or control or observe other "
+        "cells");
   }
 }
 

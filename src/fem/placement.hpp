@@ -14,6 +14,7 @@ struct Datum {
 
   Coefficient coefficient;
   Range range = Range::finite;
+  bool jumps = coefficient.jumps_between_cells();
 };
 
 /// What a model says of each cell, facet and node, once its selectors are applied in order.

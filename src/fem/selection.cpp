@@ -1,6 +1,6 @@
 #include "fem/selection.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -27,7 +27,7 @@ class Picker {
       : selector_(selector),
         entity_(entity),
         mesh_(mesh),
-        simplices_(entity == Entity::cell ? mesh.cells : mesh.facets),
+        simplices_(simplices_of(mesh, entity)),
         dimension_(entity == Entity::cell ? mesh.dimension : mesh.dimension - 1) {}
 
   std::vector<bool> pick() const {
@@ -98,28 +98,32 @@ class Picker {
     if (condition.is_random()) {
       const std::vector<std::string> names = condition.names();
       throw InputError(fmt::format(
-          "{}: a selector cannot be random, and may use only x, y, z and pi{}.", condition.label(),
-          names.empty() ? "" : fmt::format(", not '{}'", names.front())));
+          "{}: a selector cannot be random{}.", condition.label(),
+          names.empty() ? "" : fmt::format(", but it uses '{}'", fmt::join(names, "', '"))));
     }
     constexpr Index chunk = 1024;
     const expression::Batch no_samples;
     const auto evaluator = condition.evaluator(no_samples);
     std::vector<mesh::Point> points;
+    std::vector<expression::Anchor> anchors;
     std::vector<double> values;
     for (Index first = 0; first < simplices_.size(); first += chunk) {
-      values.resize(std::min(chunk, simplices_.size() - first));
       points.clear();
-      for (Index k = 0; k < count(values); ++k) {
-        points.push_back(Simplex(mesh_, simplices_.places(first + k)).centroid());
+      anchors.clear();
+      for (Index s = first; s < std::min(first + chunk, simplices_.size()); ++s) {
+        if (!picked[s]) continue;
+        points.push_back(Simplex(mesh_, simplices_.places(s)).centroid());
+        anchors.push_back(anchor_in(entity_, s));
       }
-      evaluator->move_to(points);
+      values.resize(points.size());
+      evaluator->move_to({points, anchors});
       evaluator->evaluate(values);
       for (Index k = 0; k < count(values); ++k) {
-        if (picked[first + k] && std::isnan(values[k])) {
+        if (std::isnan(values[k])) {
           throw InputError(
               fmt::format("{}: is not a number at {}.", condition.label(), describe(points[k])));
         }
-        if (values[k] == 0) picked[first + k] = false;
+        picked[entity_ == Entity::cell ? anchors[k].cell : anchors[k].facet] = values[k] != 0;
       }
     }
   }

@@ -2,12 +2,11 @@
 
 #include <vector>
 
+#include "fem/entity.hpp"
 #include "fem/model.hpp"
 #include "parallel/grid.hpp"
 
 namespace tutti::fem {
-
-enum class Entity { cell, facet };
 
 /// Whether the selector picks each of this rank's cells or facets. Collective over `grid.all`.
 /// Throws InputError on all ranks if it is faulty, or picks nothing on any.

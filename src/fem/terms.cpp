@@ -23,24 +23,25 @@ TileSums& Terms::stiffness(const Tile& tile) {
   sums_.reset(first_slot(tile.end) - first_slot(tile.begin));
   for (const Index c : tile.cells) {
     const Simplex cell(mesh_, mesh_.cells.places(c));
-    add_matrix(tile, mesh_.cells[c], cell, placement_.diffusion[c], cell.stiffness());
+    add_matrix(tile, Entity::cell, c, placement_.diffusion[c], cell.stiffness());
     if (placement_.reaction[c] != none) {
-      add_matrix(tile, mesh_.cells[c], cell, placement_.reaction[c], mass_matrix(cell));
+      add_matrix(tile, Entity::cell, c, placement_.reaction[c], mass_matrix(cell));
     }
   }
   for (const Index f : tile.facets) {
     if (placement_.robin[f] == none) continue;
     const Simplex facet(mesh_, mesh_.facets.places(f));
-    add_matrix(tile, mesh_.facets[f], facet, placement_.robin[f], mass_matrix(facet));
+    add_matrix(tile, Entity::facet, f, placement_.robin[f], mass_matrix(facet));
   }
   return sums_;
 }
 
 /// Adds the matrix of a simplex, times the datum at its centroid.
-void Terms::add_matrix(const Tile& tile, std::span<const Index> nodes, const Simplex& simplex,
-                       Index datum, const Simplex::Matrix& matrix) {
+void Terms::add_matrix(const Tile& tile, Entity entity, Index simplex, Index datum,
+                       const Simplex::Matrix& matrix) {
   const ensemble::Pattern& pattern = *operators_.stiffness_pattern;
-  const Index site = sums_.add_site(datum, simplex.centroid());
+  const std::span<const Index> nodes = simplices_of(mesh_, entity)[simplex];
+  const Index site = add_centroid(datum, entity, simplex);
   const Index first = first_slot(tile.begin);
   for (Index a = 0; a < count(nodes); ++a) {
     const Index row = nodes[a];
@@ -55,25 +56,59 @@ void Terms::add_matrix(const Tile& tile, std::span<const Index> nodes, const Sim
   }
 }
 
+/// Adds to each row the value of `datum_at(row)` at its node. That of a datum that jumps is its
+/// mean, by measure, over the cells around the node for which `counts(cell)` holds.
+template <class DatumAt, class Counts>
+void Terms::add_nodal_values(const Tile& tile, Share share, const DatumAt& datum_at,
+                             const Counts& counts) {
+  std::vector<double> around;  // Empty unless a datum jumps.
+  for (Index row = tile.begin; row < tile.end; ++row) {
+    const Index datum = datum_at(row);
+    if (!belongs(datum, share)) continue;
+    if (placement_.data[datum].jumps) {
+      around.resize(tile.size());
+    } else {
+      sums_.add_term(row - tile.begin, 1, datum, sums_.add_site(datum, mesh_.points[row], {row}));
+    }
+  }
+  if (around.empty()) return;
+  const auto for_each_corner = [&](const auto& use) {
+    for (const Index c : tile.cells) {
+      for (const Index row : mesh_.cells[c]) {
+        const Index datum = tile.holds(row) && counts(c) ? datum_at(row) : none;
+        if (!belongs(datum, share) || !placement_.data[datum].jumps) continue;
+        use(c, row, Simplex(mesh_, mesh_.cells.places(c)).measure());
+      }
+    }
+  };
+  for_each_corner([&](Index, Index row, double measure) { around[row - tile.begin] += measure; });
+  for_each_corner([&](Index c, Index row, double measure) {
+    sums_.add_term(row - tile.begin, measure / around[row - tile.begin], datum_at(row),
+                   add_corner(datum_at(row), Entity::cell, c, row));
+  });
+}
+
 TileSums& Terms::load(const Tile& tile, Share share) {
   sums_.reset(tile.size());
-  add_integrals(tile, mesh_.cells, tile.cells, placement_.source, share);
-  add_integrals(tile, mesh_.facets, tile.facets, placement_.neumann, share);
-  for (Index row = tile.begin; row < tile.end; ++row) {
-    const Index datum = placement_.dirichlet[row];
-    if (!belongs(datum, share)) continue;
-    sums_.add_term(row - tile.begin, 1, datum, sums_.add_site(datum, mesh_.points[row]));
-  }
+  add_integrals(tile, Entity::cell, share);
+  add_integrals(tile, Entity::facet, share);
+  add_nodal_values(
+      tile, share, [&](Index row) { return placement_.dirichlet[row]; },
+      [](Index) { return true; });
   return sums_;
 }
 
 /// For each datum, adds its nodal values times the mass matrix of the simplices that it is on.
-void Terms::add_integrals(const Tile& tile, const mesh::Simplices& simplices,
-                          const std::vector<Index>& listed, const std::vector<Index>& placed,
-                          Share share) {
+void Terms::add_integrals(const Tile& tile, Entity entity, Share share) {
+  const mesh::Simplices& simplices = simplices_of(mesh_, entity);
+  const std::vector<Index>& listed = tile.simplices(entity);
+  const std::vector<Index>& placed = loads_on(entity);
   std::vector<Index> present;
   for (const Index s : listed) {
-    if (belongs(placed[s], share) && std::count(present.begin(), present.end(), placed[s]) == 0) {
+    if (!belongs(placed[s], share)) continue;
+    if (placement_.data[placed[s]].jumps) {
+      add_integral(tile, entity, s, placed[s]);
+    } else if (std::count(present.begin(), present.end(), placed[s]) == 0) {
       present.push_back(placed[s]);
     }
   }
@@ -96,6 +131,21 @@ void Terms::add_integrals(const Tile& tile, const mesh::Simplices& simplices,
   }
 }
 
+/// The same for one simplex, with values of its own at its corners, so that a jump stays sharp.
+void Terms::add_integral(const Tile& tile, Entity entity, Index simplex, Index datum) {
+  const mesh::Simplices& simplices = simplices_of(mesh_, entity);
+  const std::span<const Index> nodes = simplices[simplex];
+  const auto is_loaded = [&](Index row) { return tile.holds(row) && !placement_.is_fixed(row); };
+  if (std::none_of(nodes.begin(), nodes.end(), is_loaded)) return;
+  const Simplex::Matrix matrix = mass_matrix(Simplex(mesh_, simplices.places(simplex)));
+  for (Index b = 0; b < count(nodes); ++b) {
+    const Index site = add_corner(datum, entity, simplex, nodes[b]);
+    for (Index a = 0; a < count(nodes); ++a) {
+      if (is_loaded(nodes[a])) sums_.add_term(nodes[a] - tile.begin, matrix[a][b], datum, site);
+    }
+  }
+}
+
 /// Adds `mass_` times the datum's nodal values, with one site for each node that takes part.
 void Terms::add_row_products(const Tile& tile, Index datum) {
   const ensemble::Pattern& graph = *operators_.observation.pattern;
@@ -105,7 +155,8 @@ void Terms::add_row_products(const Tile& tile, Index datum) {
     for (Index e = graph.starts[row]; e < graph.starts[row + 1]; ++e) {
       if (mass_[e - first] == 0) continue;
       Index& site = site_of_[graph.columns[e]];
-      if (site == none) site = sums_.add_site(datum, mesh_.points[graph.columns[e]]);
+      if (site == none)
+        site = sums_.add_site(datum, mesh_.points[graph.columns[e]], {graph.columns[e]});
       sums_.add_term(row - tile.begin, mass_[e - first], datum, site);
     }
   }
@@ -114,24 +165,38 @@ void Terms::add_row_products(const Tile& tile, Index datum) {
 
 TileSums& Terms::target(const Tile& tile, Share share) {
   sums_.reset(tile.size());
-  const Index datum = placement_.target;
-  if (!belongs(datum, share)) return sums_;
-  for (Index row = tile.begin; row < tile.end; ++row) {
-    if (operators_.observation.diagonal(row) == 0) continue;
-    sums_.add_term(row - tile.begin, 1, datum, sums_.add_site(datum, mesh_.points[row]));
+  const auto datum_at = [&](Index row) {
+    return operators_.observation.diagonal(row) == 0 ? none : placement_.target;
+  };
+  if (belongs(placement_.target, share)) {
+    add_nodal_values(tile, share, datum_at, [&](Index c) { return placement_.observed[c]; });
   }
   return sums_;
 }
 
 TileSums& Terms::absorption(const Tile& tile) {
   sums_.reset(tile.size());
-  const auto add = [&](const mesh::Simplices& simplices, Index s, Index datum) {
-    if (datum == none || !tile.holds(simplices[s][0])) return;
-    const Index site = sums_.add_site(datum, Simplex(mesh_, simplices.places(s)).centroid());
-    sums_.add_term(simplices[s][0] - tile.begin, 1, datum, site);
+  const auto add = [&](Entity entity, Index s, Index datum) {
+    const Index row = simplices_of(mesh_, entity)[s][0];
+    if (datum == none || !tile.holds(row)) return;
+    sums_.add_term(row - tile.begin, 1, datum, add_centroid(datum, entity, s));
   };
-  for (const Index c : tile.cells) add(mesh_.cells, c, placement_.reaction[c]);
-  for (const Index f : tile.facets) add(mesh_.facets, f, placement_.robin[f]);
+  for (const Index c : tile.cells) add(Entity::cell, c, placement_.reaction[c]);
+  for (const Index f : tile.facets) add(Entity::facet, f, placement_.robin[f]);
+  return sums_;
+}
+
+TileSums& Terms::total_load(const Tile& tile, Entity entity) {
+  sums_.reset(1);
+  const mesh::Simplices& simplices = simplices_of(mesh_, entity);
+  for (const Index s : tile.simplices(entity)) {
+    const Index datum = loads_on(entity)[s];
+    if (datum == none || !tile.holds(simplices[s][0])) continue;
+    const double share = Simplex(mesh_, simplices.places(s)).measure() / simplices.corners;
+    for (const Index node : simplices[s]) {
+      sums_.add_term(0, share, datum, add_corner(datum, entity, s, node));
+    }
+  }
   return sums_;
 }
 

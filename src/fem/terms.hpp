@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "fem/entity.hpp"
 #include "fem/shared_operators.hpp"
 #include "fem/simplex.hpp"
 #include "fem/tile_sums.hpp"
@@ -28,17 +29,33 @@ class Terms {
   TileSums& target(const Tile& tile, Share share);
   /// The reaction and Robin coefficients of the cells and facets whose first corner it is.
   TileSums& absorption(const Tile& tile);
+  /// One sum: the integral of the source over those cells, or of `neumann` over those facets.
+  TileSums& total_load(const Tile& tile, Entity entity);
+
+  const ValueRange& range(Index datum) const { return sums_.range(datum); }
 
  private:
   bool belongs(Index datum, Share share) const {
     return datum != Placement::none && placement_.is_random(datum) == (share == Share::random);
   }
-  void add_matrix(const Tile& tile, std::span<const Index> nodes, const Simplex& simplex,
-                  Index datum, const Simplex::Matrix& matrix);
-  void add_integrals(const Tile& tile, const mesh::Simplices& simplices,
-                     const std::vector<Index>& listed, const std::vector<Index>& placed,
-                     Share share);
+  const std::vector<Index>& loads_on(Entity entity) const {
+    return entity == Entity::cell ? placement_.source : placement_.neumann;
+  }
+  Index add_centroid(Index datum, Entity entity, Index simplex) {
+    const Simplex shape(mesh_, simplices_of(mesh_, entity).places(simplex));
+    return sums_.add_site(datum, shape.centroid(), anchor_in(entity, simplex));
+  }
+  Index add_corner(Index datum, Entity entity, Index simplex, Index node) {
+    return sums_.add_site(datum, mesh_.points[node], anchor_in(entity, simplex, node));
+  }
+  void add_matrix(const Tile& tile, Entity entity, Index simplex, Index datum,
+                  const Simplex::Matrix& matrix);
+  void add_integrals(const Tile& tile, Entity entity, Share share);
+  void add_integral(const Tile& tile, Entity entity, Index simplex, Index datum);
   void add_row_products(const Tile& tile, Index datum);
+  template <class DatumAt, class Counts>
+  void add_nodal_values(const Tile& tile, Share share, const DatumAt& datum_at,
+                        const Counts& counts);
 
   const mesh::LocalMesh& mesh_;
   const Placement& placement_;

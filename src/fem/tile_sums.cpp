@@ -19,23 +19,25 @@ struct Requirement {
 
   /// False for NaN.
   bool admits(double value) const { return value >= lowest && value <= Limits::max(); }
-
-  bool admits_all(std::span<const TileSums::Lanes> values) const {
-    TileSums::Lanes least = lowest;
-    TileSums::Lanes zeros{};  // Or NaN, after any value that is not finite.
-    for (const TileSums::Lanes& value : values) {
-      zeros += 0.0 * value;
-      TileSums::Lanes::each([&](int r) {
-        least.part[r] = value.part[r] < least.part[r] ? value.part[r] : least.part[r];
-      });
-    }
-    least += zeros;
-    for (Index lane = 0; lane < ensemble::lane_count; ++lane) {
-      if (!admits(least[lane])) return false;
-    }
-    return true;
-  }
 };
+
+/// Without bounds if any value is not finite.
+ValueRange range_of(std::span<const TileSums::Lanes> values) {
+  TileSums::Lanes least = values.front();
+  TileSums::Lanes most = values.front();
+  TileSums::Lanes zeros{};  // Or NaN, after any value that is not finite.
+  for (const TileSums::Lanes& value : values) {
+    zeros += 0.0 * value;
+    TileSums::Lanes::each([&](int r) {
+      least.part[r] = value.part[r] < least.part[r] ? value.part[r] : least.part[r];
+      most.part[r] = value.part[r] > most.part[r] ? value.part[r] : most.part[r];
+    });
+  }
+  if (std::isnan(ensemble::sum(zeros))) return {-Limits::infinity(), Limits::infinity()};
+  ValueRange range;
+  for (Index lane = 0; lane < ensemble::lane_count; ++lane) range.add({least[lane], most[lane]});
+  return range;
+}
 
 Requirement requirement(Datum::Range range) {
   switch (range) {
@@ -58,6 +60,7 @@ void TileSums::reset(Index sums) {
   sums_.resize(sums);
   for (Part& part : parts_) {
     part.sites.clear();
+    part.anchors.clear();
     part.terms.clear();
   }
 }
@@ -68,11 +71,12 @@ void TileSums::compute_blocks(const std::function<void(Index, std::span<const La
   for (Index block = 0; block < batch_.blocks(); ++block) {
     std::fill(sums_.begin(), sums_.end(), 0.0);
     for (const Index datum : present) {
-      const Part& part = parts_[datum];
+      Part& part = parts_[datum];
       if (values_.size() < part.sites.size()) values_.resize(part.sites.size());
       const std::span values(values_.data(), part.sites.size());
       part.evaluator->evaluate(block, values);
-      if (!requirement(data_[datum].range).admits_all(values)) {
+      part.range.add(range_of(values));
+      if (!requirement(data_[datum].range).admits(part.range.least)) {
         check(
             datum, block,
             {reinterpret_cast<const double*>(values.data()), values.size() * ensemble::lane_count});
@@ -87,10 +91,11 @@ void TileSums::compute_blocks(const std::function<void(Index, std::span<const La
 void TileSums::compute_shared(std::span<double> sums) {
   std::fill(sums.begin(), sums.end(), 0.0);
   for (const Index datum : move_to_sites()) {
-    const Part& part = parts_[datum];
+    Part& part = parts_[datum];
     std::vector<double> values(part.sites.size());
     part.evaluator->evaluate(values);
     check(datum, 0, values);
+    for (const double value : values) part.range.add(value);
     for (const Term& term : part.terms) sums[term.sum] += term.weight * values[term.site];
   }
 }
@@ -101,7 +106,7 @@ std::vector<Index> TileSums::move_to_sites() {
     Part& part = parts_[datum];
     if (part.sites.empty()) continue;
     if (!part.evaluator) part.evaluator = data_[datum].coefficient.evaluator(batch_);
-    part.evaluator->move_to(part.sites);
+    part.evaluator->move_to({part.sites, part.anchors});
     present.push_back(datum);
   }
   return present;

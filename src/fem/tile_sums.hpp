@@ -8,6 +8,7 @@
 
 #include "expression/evaluator.hpp"
 #include "fem/placement.hpp"
+#include "fem/value_range.hpp"
 
 namespace tutti::fem {
 
@@ -27,10 +28,11 @@ class TileSums {
   /// Begins anew, with this many sums of no terms.
   void reset(Index sums);
   /// A point at which to evaluate a datum. Each datum numbers its own from zero.
-  Index add_site(Index datum, const mesh::Point& point) {
-    std::vector<mesh::Point>& sites = parts_[datum].sites;
-    sites.push_back(point);
-    return count(sites) - 1;
+  Index add_site(Index datum, const mesh::Point& point, const expression::Anchor& anchor) {
+    Part& part = parts_[datum];
+    part.sites.push_back(point);
+    part.anchors.push_back(anchor);
+    return count(part.sites) - 1;
   }
   void add_term(Index sum, double weight, Index datum, Index site) {
     parts_[datum].terms.push_back({sum, site, weight});
@@ -42,6 +44,9 @@ class TileSums {
   /// Writes the sums, of data that are not random.
   void compute_shared(std::span<double> sums);
 
+  /// Of the values that a datum has taken so far.
+  const ValueRange& range(Index datum) const { return parts_[datum].range; }
+
  private:
   struct Term {
     Index sum;
@@ -50,8 +55,10 @@ class TileSums {
   };
   struct Part {
     std::vector<mesh::Point> sites;
+    std::vector<expression::Anchor> anchors;
     std::vector<Term> terms;
     std::unique_ptr<expression::Evaluator> evaluator;
+    ValueRange range;
   };
 
   /// Readies the evaluators of the data that have sites, and lists those.

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "mesh/local_mesh.hpp"
+#include "fem/entity.hpp"
 
 namespace tutti::fem {
 
@@ -20,6 +20,9 @@ struct Tile {
 
   Index size() const { return end - begin; }
   bool holds(Index node) const { return begin <= node && node < end; }
+  const std::vector<Index>& simplices(Entity entity) const {
+    return entity == Entity::cell ? cells : facets;
+  }
 };
 
 std::vector<Tile> make_tiles(const mesh::LocalMesh& mesh);

@@ -1,17 +1,12 @@
-set(HDF5_PREFER_PARALLEL ON)
-find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
-if(NOT HDF5_IS_PARALLEL)
-  message(FATAL_ERROR "Tutti needs an HDF5 that was built with MPI; set HDF5_ROOT to one")
-endif()
 find_package(tomlplusplus REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 tutti_part(io
   SOURCES checkpoint.cpp files.cpp hdf5_file.cpp keys.cpp output_folder.cpp problem_file.cpp
-    read_mesh.cpp read_model.cpp read_random.cpp read_solver.cpp section.cpp slabs.cpp
-    solution_file.cpp xdmf.cpp
+    read_data.cpp read_mesh.cpp read_model.cpp read_random.cpp read_samples.cpp read_solver.cpp
+    section.cpp slabs.cpp solution_file.cpp xdmf.cpp
   ALONE document.cpp summary.cpp
-  PARTS parallel text mesh random ensemble expression fem
+  PARTS parallel text mesh random ensemble expression data fem
   LIBRARIES HDF5::HDF5 tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
 set_source_files_properties(summary.cpp PROPERTIES
   COMPILE_DEFINITIONS TUTTI_VERSION="${PROJECT_VERSION}")

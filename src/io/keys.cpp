@@ -20,9 +20,11 @@ const std::vector<Table>& tables() {
   static const std::vector<Table> known = {
       {"", {"format_version"}},
       {"mesh", {"shape", "cells", "file", "refine", "scale", "weld", "periodic"}},
+      {"data.NAME", {"file", "dataset", "per", "column", "coordinates", "interpolation"}},
       {"random.NAME",
-       {"type", "mean", "std", "min", "max", "covariance", "variance", "length", "terms",
-        "energy"}},
+       {"type", "mean", "std", "arithmetic_mean", "arithmetic_std", "min", "max", "covariance",
+        "variance", "length", "terms", "energy"}},
+      {"correlation.N", {"between", "value"}},
       {"samples", {"method", "points", "count", "seed", "file"}},
       {"pde", {"diffusion", "reaction", "source"}},
       {"pde.region.N", {"on", "where", "diffusion", "reaction", "source"}},
@@ -112,7 +114,9 @@ std::vector<std::string> known_keys() {
   return keys;
 }
 
-bool is_array_of_tables(std::string_view key) { return key == "boundary" || key == "pde.region"; }
+bool is_array_of_tables(std::string_view key) {
+  return key == "boundary" || key == "pde.region" || key == "correlation";
+}
 
 void check_keys(const Document& document) {
   for (const Setting& setting : document.settings()) check_key(document, setting);

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "data/declaration.hpp"
 #include "fem/model.hpp"
 #include "io/document.hpp"
 #include "mesh/build.hpp"
@@ -24,6 +25,8 @@ struct Problem {
   std::string name = "problem";  ///< Begins every message about it.
 
   mesh::MeshOptions mesh;
+  std::vector<data::Declaration> data;
+  std::optional<GlobalIndex> realisations;  ///< The rows of the first array that has any.
   std::vector<random::Variable> variables;
   random::Sampling sampling;
   fem::Model model;

@@ -73,7 +73,9 @@ Problem parse_problem(std::string_view text, const std::filesystem::path& path,
   read_version(top);
   check_keys(document);
   read_mesh(top, problem);
+  read_data(top, problem);
   read_random(top, problem);
+  read_samples(top, problem);
   read_model(top, problem);
   read_solver(top, problem);
   problem.saved_states = read_saved_states(top.within("output"));

@@ -8,8 +8,12 @@ namespace tutti::io {
 
 /// [mesh].
 void read_mesh(const Section& top, Problem& problem);
-/// [random.NAME] and [samples].
+/// [data.NAME]. It looks at the head of each file.
+void read_data(const Section& top, Problem& problem);
+/// [random.NAME] and [[correlation]].
 void read_random(const Section& top, Problem& problem);
+/// [samples], after both of those.
+void read_samples(const Section& top, Problem& problem);
 /// [pde], [[boundary]], [control] and [objective].
 void read_model(const Section& top, Problem& problem);
 /// [solver].

@@ -90,6 +90,21 @@ double Section::number(const std::string& name, const Range& range,
   return record(name, *number);
 }
 
+std::vector<double> Section::numbers(const std::string& name, const Range& range) {
+  if (!has(name) || find(name)->kind != Setting::Kind::list) return {number(name, range)};
+  std::vector<double> values;
+  for (const Scalar& item : find(name)->values) {
+    const auto number = to_number(item);
+    if (!number || !range.holds(*number)) {
+      reject(name, fmt::format("each must be {}, not {}", range.description, to_toml(item)));
+    }
+    values.push_back(*number);
+  }
+  if (values.empty()) reject(name, "the list is empty");
+  reading_.resolved.push_back({key(name), Setting::Kind::list, {values.begin(), values.end()}, 0});
+  return values;
+}
+
 GlobalIndex Section::whole(const std::string& name, Interval range,
                            std::optional<GlobalIndex> fallback) {
   const Scalar given = value(name, fallback);
@@ -112,6 +127,10 @@ bool Section::flag(const std::string& name, bool fallback) {
     reject(name, fmt::format("must be true or false, not {}", to_toml(given)));
   }
   return record(name, std::get<bool>(given));
+}
+
+std::string Section::text(const std::string& name, const std::optional<std::string>& fallback) {
+  return record(name, to_text(value(name, fallback)));
 }
 
 std::filesystem::path Section::file(const std::string& name) {
@@ -151,9 +170,12 @@ std::vector<std::string> Section::unread(const std::string& decider) const {
 void Section::warn_of_unread(const std::string& decider) {
   for (const std::string& name : unread(decider)) {
     const Scalar& decision = find_setting(reading_.resolved, key(decider))->values.front();
-    reading_.warnings.push_back(fmt::format("{}: has no effect with {} = {}", locate(name),
-                                            key(decider), to_toml(decision)));
+    warn(name, fmt::format("has no effect with {} = {}", key(decider), to_toml(decision)));
   }
+}
+
+void Section::warn(const std::string& name, std::string_view cause) const {
+  reading_.warnings.push_back(fmt::format("{}: {}", locate(name), cause));
 }
 
 std::string Section::locate(const std::string& name) const {

@@ -50,10 +50,13 @@ class Section {
   void displace(const std::string& name) { displaced_.push_back(name); }
 
   double number(const std::string& name, const Range& range, std::optional<double> fallback = {});
+  /// One number, or a list that is not empty.
+  std::vector<double> numbers(const std::string& name, const Range& range);
   GlobalIndex whole(const std::string& name, Interval range,
                     std::optional<GlobalIndex> fallback = {});
   int integer(const std::string& name, int least, std::optional<int> fallback = {});
   bool flag(const std::string& name, bool fallback);
+  std::string text(const std::string& name, const std::optional<std::string>& fallback = {});
   /// The absolute path of a file that exists.
   std::filesystem::path file(const std::string& name);
   /// A number or a string.
@@ -79,6 +82,8 @@ class Section {
   std::vector<std::string> unread(const std::string& decider) const;
   /// Warns of each of them.
   void warn_of_unread(const std::string& decider);
+
+  void warn(const std::string& name, std::string_view cause) const;
 
   std::string locate(const std::string& name) const;
   [[noreturn]] void reject(const std::string& name, std::string_view cause) const;

@@ -58,6 +58,14 @@ struct Box {
     }
   }
   double extent(int axis) const { return upper[axis] - lower[axis]; }
+  /// Zero for a point inside.
+  double squared_distance(const Point& point) const {
+    Point nearest{};
+    for (int axis = 0; axis < 3; ++axis) {
+      nearest[axis] = std::min(std::max(point[axis], lower[axis]), upper[axis]);
+    }
+    return mesh::squared_distance(point, nearest);
+  }
   bool meets(const Box& other) const {
     for (int axis = 0; axis < 3; ++axis) {
       if (lower[axis] > other.upper[axis] || upper[axis] < other.lower[axis]) return false;

@@ -4,10 +4,34 @@
 #include <numeric>
 
 namespace tutti::mesh {
+namespace {
+
+std::vector<Point> middles_of(std::span<const Box> boxes) {
+  std::vector<Point> middles;
+  for (const Box& box : boxes) middles.push_back(midpoint(box.lower, box.upper));
+  return middles;
+}
+
+}  // namespace
 
 PointTree::PointTree(std::span<const Point> points) : order_(points.size()) {
   std::iota(order_.begin(), order_.end(), 0);
   if (!points.empty()) add_branch(points, 0, count(points));
+}
+
+PointTree::PointTree(std::span<const Box> boxes) : PointTree(middles_of(boxes)) {
+  // Children follow their parent, so they are widened before it.
+  for (Index b = count(branches_) - 1; b >= 0; --b) {
+    Branch& branch = branches_[b];
+    const auto include = [&](const Box& box) {
+      branch.box.add(box.lower);
+      branch.box.add(box.upper);
+    };
+    for (Index k = branch.begin; k < branch.end; ++k) include(boxes[order_[k]]);
+    for (Index child = b + 1; child < branch.after; child = branches_[child].after) {
+      include(branches_[child].box);
+    }
+  }
 }
 
 void PointTree::add_branch(std::span<const Point> points, Index begin, Index end) {

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <limits>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "mesh/geometry.hpp"
@@ -11,6 +14,8 @@ namespace tutti::mesh {
 class PointTree {
  public:
   explicit PointTree(std::span<const Point> points);
+  /// Of items that fill these boxes, in place of points.
+  explicit PointTree(std::span<const Box> boxes);
 
   /// Calls `visit(index)` for each point, except those in a box for which `may_hold(box)` is false.
   template <class MayHold, class Visit>
@@ -26,6 +31,15 @@ class PointTree {
     }
   }
 
+  /// The item with the least `squared_distance(index)`, which is never less than that of its box
+  /// from `point`. The tree must not be empty.
+  template <class Distance>
+  Index nearest(const Point& point, const Distance& squared_distance) const {
+    std::pair<double, Index> best{std::numeric_limits<double>::infinity(), 0};
+    descend(0, point, squared_distance, best);
+    return best.second;
+  }
+
  private:
   /// Its descendants follow it, up to `after`. Only a leaf has a range of `order_`.
   struct Branch {
@@ -36,6 +50,22 @@ class PointTree {
   };
 
   void add_branch(std::span<const Point> points, Index begin, Index end);
+
+  template <class Distance>
+  void descend(Index top, const Point& point, const Distance& squared_distance,
+               std::pair<double, Index>& best) const {
+    for (Index k = branches_[top].begin; k < branches_[top].end; ++k) {
+      best = std::min(best, {squared_distance(order_[k]), order_[k]});
+    }
+    if (branches_[top].after == top + 1) return;
+    const auto away = [&](Index branch) {
+      return std::pair(branches_[branch].box.squared_distance(point), branch);
+    };
+    const auto [near, far] = std::minmax({away(top + 1), away(branches_[top + 1].after)});
+    for (const auto& [distance, branch] : {near, far}) {
+      if (distance <= best.first) descend(branch, point, squared_distance, best);
+    }
+  }
 
   std::vector<Index> order_;
   std::vector<Branch> branches_;

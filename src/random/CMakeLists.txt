@@ -1,10 +1,10 @@
 find_package(Boost 1.71 REQUIRED)
 
 tutti_part(random
-  SOURCES gauss.cpp inputs.cpp karhunen_loeve.cpp lattice.cpp modes.cpp nystrom.cpp options.cpp
-    sampler.cpp scenarios.cpp
-  ALONE covariance.cpp eigenpairs.cpp monte_carlo.cpp rule.cpp
-  PARTS parallel text mesh
+  SOURCES copula.cpp gauss.cpp gauss_nodes.cpp inputs.cpp karhunen_loeve.cpp lattice.cpp modes.cpp
+    nystrom.cpp options.cpp plausibility.cpp sampler.cpp scale_mixture.cpp scenarios.cpp
+  ALONE convolution.cpp covariance.cpp eigenpairs.cpp marginal.cpp monte_carlo.cpp
+  PARTS parallel text mesh ensemble
   LIBRARIES Boost::headers Eigen3::Eigen)
 # Eigen's own threads wait by spinning, which stalls a host that ranks share.
 target_compile_definitions(tutti_random PRIVATE EIGEN_DONT_PARALLELIZE)

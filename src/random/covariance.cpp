@@ -13,11 +13,6 @@ using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::Ro
 /// Correlations are cut off at exp(-this), well above the slow subnormal numbers.
 constexpr double largest_exponent = 100;
 
-/// Twice the smoothness ν of a Matérn covariance, of which the exponential is the roughest.
-double twice_smoothness(Covariance covariance) {
-  return covariance == Covariance::exponential ? 1 : covariance == Covariance::matern32 ? 3 : 5;
-}
-
 /// The Fourier transform of the correlation of unit length, up to a factor.
 double spectral_density(Covariance covariance, int dimension, double frequency) {
   if (covariance == Covariance::gaussian) return std::exp(-frequency * frequency / 4);
@@ -35,10 +30,9 @@ Correlation::Correlation(const Field& field, std::span<const mesh::Point> centre
 }
 
 void Correlation::row(const mesh::Point& point, std::span<double> out) const {
-  const double scale = 1 / length_;
   const auto squared = [&](int axis) {
     const Eigen::Map<const Eigen::ArrayXd> along(coordinates_[axis].data(), centres());
-    return ((along - point[axis]) * scale).square();
+    return ((along - point[axis]) * (1 / length_[axis])).square();
   };
   Eigen::Map<Eigen::ArrayXd> s(out.data(), centres());
   s = squared(0) + squared(1) + squared(2);
@@ -82,7 +76,7 @@ double fewest_terms(const Field& field, int dimension, double measure) {
   const auto enough = std::lower_bound(within.begin(), within.end(), field.energy * within.back());
   const double radius = frequency_at(static_cast<double>(enough - within.begin() - 1));
   const double unit_ball = std::array{2.0, pi, 4 * pi / 3}[dimension - 1];
-  return measure * unit_ball * std::pow(radius / (2 * pi * field.length), dimension);
+  return measure * unit_ball * std::pow(radius / (2 * pi * field.length.longest()), dimension);
 }
 
 }  // namespace tutti::random

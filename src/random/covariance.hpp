@@ -26,12 +26,12 @@ class Correlation {
 
  private:
   Covariance covariance_;
-  double length_;
+  Lengths length_;
   std::array<std::vector<double>, 3> coordinates_;
 };
 
-/// A lower bound, sharp when it is large, on the terms that keep `field.energy` on any domain of
-/// this dimension and measure.
+/// A lower bound on the terms that keep `field.energy` on any domain of this dimension and
+/// measure. It is sharp when it is large, and the lengths are equal.
 double fewest_terms(const Field& field, int dimension, double measure);
 
 }  // namespace tutti::random

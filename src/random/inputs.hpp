@@ -13,11 +13,16 @@ namespace tutti::random {
 struct Inputs {
   std::map<std::string, KarhunenLoeve> fields;  ///< One for each field slot of the sampler.
   Sampler sampler;
+  std::map<std::string, Field> untruncated = {};  ///< These have no slot.
+  std::uint64_t seed = 0;                         ///< Of their noise.
 };
+
+/// The axes along which the mesh is not flat, rising.
+std::vector<int> varying_axes(const mesh::MeshSummary& mesh);
 
 /// Expands the fields on the domain, then sets up their sampler; see `Sampler` for `used_names`.
 /// Collective over the ranks that made `domain`. Throws InputError on all, naming the key at fault.
-Inputs make_inputs(std::vector<Variable> variables, const Sampling& sampling,
+Inputs make_inputs(std::vector<Variable> variables, Sampling sampling,
                    const std::vector<std::string>& used_names, const mesh::MeshSource& domain,
                    const parallel::Communicator& ranks);
 

@@ -43,8 +43,8 @@ void truncate(Expansion& expansion, std::size_t terms) {
 
 [[noreturn]] void refuse_energy(const Field& field, const std::string& cause) {
   throw InputError(fmt::format(
-      "energy = {} is out of reach: {}. Lower it, give terms instead, or take a longer length or "
-      "a smoother covariance",
+      "energy = {} is out of reach: {}. Lower it, give terms instead, or leave both out to keep "
+      "the whole field",
       field.energy, cause));
 }
 

@@ -53,11 +53,13 @@ Centres spread_centres(double number, const mesh::MeshSource& domain) {
 
 /// The rule overrates the exponential's cusp at the centre itself. On a lattice of spacing h, the
 /// leading error goes if that one value is taken at a distance of -Z(-1) h, where Z is the
-/// lattice's Epstein zeta function.
+/// lattice's Epstein zeta function. With unequal lengths, the cusp's mean slope removes most of it.
 double own_correlation(const Field& field, double weight, int dimension) {
   if (field.covariance != Covariance::exponential) return 1;
   const double distance = std::array{1.0 / 6, 0.2288, 0.2666}[dimension - 1];
-  return std::exp(-distance * std::pow(weight, 1.0 / dimension) / field.length);
+  double slope = 0;
+  for (const double length : field.length.values) slope += 1 / length / count(field.length.values);
+  return std::exp(-distance * std::pow(weight, 1.0 / dimension) * slope);
 }
 
 /// A smooth ramp, which orients the first modes alike for any centres, plus a little noise, which
@@ -85,17 +87,19 @@ Centres choose_centres(const Field& field, int terms, const mesh::MeshSource& do
   const double for_terms = std::max({fewest, std::min(24.0 * terms, ample_centres), 6.0 * terms});
   Centres centres = spread_centres(for_terms, domain);
 
+  const double length = field.length.shortest();
   const auto for_spacing = [&](double lengths) {
-    return for_terms * std::pow(centres.widest_spacing / (lengths * field.length), dimension);
+    return for_terms * std::pow(centres.widest_spacing / (lengths * length), dimension);
   };
   const double for_length = std::max(std::min(for_spacing(fine_spacing), ample_centres),
                                      std::min(for_spacing(1), most_centres));
   if (for_length > for_terms) centres = spread_centres(for_length, domain);
-  if (centres.widest_spacing > coarse_spacing * field.length) {
+  if (centres.widest_spacing > coarse_spacing * length) {
     throw InputError(fmt::format(
         "length = {} is too short: on this domain, modes can be resolved for lengths from about "
-        "{:.2g}. Check that it is in the units of the mesh",
-        field.length, 1.05 * centres.widest_spacing / coarse_spacing));
+        "{:.2g}. Check that it is in the units of the mesh. Without terms and energy, a field "
+        "may have any length",
+        length, 1.05 * centres.widest_spacing / coarse_spacing));
   }
   return centres;
 }

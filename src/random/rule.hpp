@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "random/marginal.hpp"
 #include "random/options.hpp"
 #include "random/sample_table.hpp"
 
@@ -26,19 +27,6 @@ class Rule {
  private:
   GlobalIndex size_;
   int width_;
-};
-
-/// The distribution of one column, as the image of a standard normal variable or of a uniform one
-/// on (0, 1).
-struct Marginal {
-  bool is_normal = true;
-  double shift = 0;
-  double scale = 1;
-  bool exponentiate = false;
-
-  double from_standard(double standard) const;
-  /// For 0 < probability < 1.
-  double quantile(double probability) const;
 };
 
 /// Each takes independent columns, and throws InputError if `sampling` is beyond its limits.

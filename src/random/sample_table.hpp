@@ -21,6 +21,12 @@ struct Slot {
   int width = 1;
 };
 
+inline std::vector<std::string> names_of(const std::vector<Slot>& slots) {
+  std::vector<std::string> names;
+  for (const Slot& slot : slots) names.push_back(slot.name);
+  return names;
+}
+
 /// Consecutive samples, one to a row.
 struct SampleTable {
   int width = 0;

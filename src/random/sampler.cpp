@@ -4,22 +4,13 @@
 
 #include <algorithm>
 
-#include "random/rule.hpp"
+#include "random/copula.hpp"
 #include "random/scenarios.hpp"
 #include "text/file.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::random {
 namespace {
-
-struct ToMarginal {
-  Marginal operator()(const Normal& law) const { return {true, law.mean, law.std, false}; }
-  Marginal operator()(const Lognormal& law) const { return {true, law.mean, law.std, true}; }
-  Marginal operator()(const Uniform& law) const {
-    return {false, law.min, law.max - law.min, false};
-  }
-  Marginal operator()(const Field& /*law*/) const { return {}; }
-};
 
 class TableRule final : public Rule {
  public:
@@ -38,9 +29,11 @@ class TableRule final : public Rule {
 
 std::unique_ptr<Rule> generated_rule(const std::vector<Marginal>& columns,
                                      const Sampling& sampling) {
-  if (columns.empty()) return std::make_unique<TableRule>(SampleTable{0, {}, {1.0}});
+  if (columns.empty() && !sampling.has_realisations) {
+    return std::make_unique<TableRule>(SampleTable{0, {}, {1.0}});
+  }
   if (sampling.method == Method::gauss) return gauss_rule(columns, sampling);
-  if (sampling.method == Method::sobol) return sobol_rule(columns, sampling);
+  if (sampling.method == Method::sobol && !columns.empty()) return sobol_rule(columns, sampling);
   return monte_carlo_rule(columns, sampling);
 }
 
@@ -67,7 +60,7 @@ Sampler::Sampler(std::vector<Variable> variables, const Sampling& sampling,
     const auto* field = std::get_if<Field>(&variable.law);
     const int width = field != nullptr ? field->terms : 1;
     slots_.push_back({variable.name, field != nullptr, count(columns), width});
-    columns.insert(columns.end(), width, std::visit(ToMarginal(), variable.law));
+    columns.insert(columns.end(), width, Marginal::of(variable));
   }
   if (sampling.method == Method::file) {
     Scenarios scenarios = read_scenarios(sampling, slots_, used_names);
@@ -75,7 +68,9 @@ Sampler::Sampler(std::vector<Variable> variables, const Sampling& sampling,
     notices_ = std::move(scenarios.notices);
     rule_ = std::make_shared<TableRule>(std::move(scenarios.samples));
   } else {
-    rule_ = generated_rule(columns, sampling);
+    rule_ = correlated_rule(variables, slots_, std::move(columns), [&](const auto& independent) {
+      return generated_rule(independent, sampling);
+    });
   }
 }
 

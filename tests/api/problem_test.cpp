@@ -62,6 +62,21 @@ TEST(Problem, GivesEachNodeOnceForAnyGroups) {
   }
 }
 
+TEST(Problem, CallablesSeeDataAndFieldsWithoutTruncation) {
+  Problem problem = interval();
+  problem.set("data.k.file", TUTTI_SOURCE_DIR "/tests/fuzz/seeds/npy/doubles.npy");
+  problem.set("mesh.cells", 2).set("mesh.refine", 4);
+  problem.set("samples.method", "sobol").set("samples.count", 20);
+  problem.set("random.g.type", "field").set("random.g.covariance", "exponential");
+  problem.set("random.g.variance", 1).set("random.g.length", 0.1);
+  // The array holds 0, 1 and 2.
+  const double expected =
+      problem.set("pde.diffusion", "exp(g) + 2*x").solve(MPI_COMM_WORLD).objective;
+  problem.set("pde.diffusion",
+              [](const Point&, const Sample& s) { return std::exp(s["g"]) + s["k"]; });
+  EXPECT_NEAR(problem.solve(MPI_COMM_WORLD).objective / expected, 1, 1e-8);
+}
+
 TEST(Problem, TakesScenariosRegionsAndEveryBoundary) {
   const Scenarios scenarios = case_scenarios();
   Problem problem;

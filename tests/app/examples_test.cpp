@@ -10,9 +10,15 @@ using Examples = ProgramTest;
 const std::string aquifer = TUTTI_SOURCE_DIR "/examples/aquifer/problem.toml";
 const std::string cooling = TUTTI_SOURCE_DIR "/examples/cooling/problem.toml";
 
-TEST_F(Examples, TheAquiferMatchesADirectSolver) {
-  ASSERT_TRUE(exits(0, tutti(2) + Words{"solve", aquifer}));
+TEST_F(Examples, TheAquiferMatchesADirectSolverWithUniformSand) {
+  ASSERT_TRUE(exits(0, tutti(2) + Words{"solve", aquifer} + set({"pde.diffusion=sand"})));
   EXPECT_NEAR(number("problem.out", "/objective") / 12997.74139, 1, 1e-6);
+}
+
+TEST_F(Examples, TheAquiferConvergesAsItIsWithoutAWarning) {
+  ASSERT_TRUE(exits(0, tutti() + Words{"solve", aquifer}));
+  EXPECT_EQ(number("problem.out", "/fields/soil/variance_kept"), 1);
+  EXPECT_TRUE(summary("problem.out").at("warnings").empty());
 }
 
 TEST_F(Examples, CoolingMatchesADirectSolverWithAScalarInPlaceOfItsField) {

@@ -16,9 +16,6 @@ TEST(ExpressionErrors, NameTheKeyAndTheCause) {
       {"2 x", "unexpected 'x' at character 3"},
       {"x $ 2", "unexpected '$' at character 3"},
       {"x * / 2", "unexpected '/' at character 5"},
-      {"x**2", "as in x^2"},
-      {"(x > 0) and (y < 1)", "with && and ||"},
-      {"x > 0 or y < 1", "with && and ||"},
       {"1 + sqr(x)", "'sqr' at character 5 is not a function. Did you mean 'sqrt'?"},
       {"x(1 - x)", "'x' at character 1 is not a function"},
       {"sin(x, y)", "'sin' has too many arguments"},
@@ -37,12 +34,12 @@ TEST(ExpressionErrors, NameTheKeyAndTheCause) {
 }
 
 TEST(ExpressionErrors, UnknownNameSuggestsTheNearest) {
-  const Coefficient coefficient("porosty * x + g * pi * g", "p.toml: pde.diffusion");
+  Coefficient coefficient("porosty * x + g * pi * g", "p.toml: pde.diffusion");
   EXPECT_EQ(coefficient.names(), (std::vector<std::string>{"g", "porosty"}));
-  EXPECT_NO_THROW(coefficient.check_names({"porosty", "g", "unused"}));
+  EXPECT_NO_THROW(coefficient.bind(std::make_shared<Scope>(Scope{{"porosty", "g", "unused"}})));
   expect_input_error(
       [&] {
-        coefficient.check_names({"g", "porosity"});
+        coefficient.bind(std::make_shared<Scope>(Scope{{"g", "porosity"}}));
       },
       {"pde.diffusion", "unknown name 'porosty'", "Did you mean 'porosity'?"});
 }

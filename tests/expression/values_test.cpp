@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 #include <muParser.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <random>
@@ -9,6 +10,7 @@
 #include "expression/coefficient.hpp"
 #include "expression/evaluator.hpp"
 #include "mesh/build.hpp"
+#include "tutti/problem.hpp"
 
 namespace tutti::expression {
 namespace {
@@ -84,8 +86,8 @@ class Values : public testing::Test {
   template <class Check>
   void for_each_value(const Coefficient& coefficient, const Check& check) const {
     const auto evaluator = coefficient.evaluator(batch);
-    evaluator->move_to(std::span(points).last(3));
-    evaluator->move_to(points);
+    evaluator->move_to({std::span(points).last(3)});
+    evaluator->move_to({points});
     std::vector<ensemble::Lanes<double>> values(points.size());
     for (Index block = 0; block < batch.blocks(); ++block) {
       evaluator->evaluate(block, values);
@@ -151,14 +153,16 @@ TEST_F(Values, VectorFunctionsHaveFullAccuracy) {
 }
 
 TEST_F(Values, CallablesSeeThePointAndTheSample) {
-  const auto function = [](const mesh::Point& p, GlobalIndex sample,
-                           std::span<const double> values) {
-    return p[1] + static_cast<double>(sample) * values[0];
+  add_field();
+  const auto function = [](const mesh::Point& p, const Sample& sample) {
+    return p[1] + static_cast<double>(sample.index()) * sample["a"] + sample["g"];
   };
   const Coefficient random(function, "test");
   EXPECT_TRUE(random.is_random());
   for_each_value(random, [&](double value, Index i, Index row) {
-    EXPECT_DOUBLE_EQ(value, function(points[i], 100 + row, batch.table[row]));
+    double expected = points[i][1] + (100 + row) * batch.table[row][0];
+    for (int k = 0; k < terms; ++k) expected += modes[i * terms + k] * batch.table[row][1 + k];
+    EXPECT_NEAR(value, expected, 1e-12);
   });
   const Coefficient shared([](const mesh::Point& p) { return p[2]; }, "test");
   EXPECT_FALSE(shared.is_random());

@@ -3,18 +3,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
-#include <cstdlib>
 #include <numeric>
 
+#include "target.hpp"
 #include "text/decode.hpp"
-#include "tutti/errors.hpp"
-
-namespace {
-
-void require(bool holds) {
-  if (!holds) std::abort();
-}
 
 void read(std::string_view bytes) {
   const std::string text = tutti::text::decode(bytes);
@@ -28,15 +20,4 @@ void read(std::string_view bytes) {
   require(std::all_of(samples.weights.begin(), samples.weights.end(),
                       [](double weight) { return weight > 0; }));
   require(std::abs(std::accumulate(samples.weights.begin(), samples.weights.end(), -1.0)) < 1e-9);
-}
-
-}  // namespace
-
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  try {
-    read({reinterpret_cast<const char*>(data), size});
-  } catch (const tutti::InputError&) {
-    return 0;
-  }
-  return 0;
 }

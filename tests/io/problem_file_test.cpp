@@ -156,6 +156,47 @@ TEST(ProblemFile, TheResolvedFileReadsBackAsItself) {
   EXPECT_TRUE(again.warnings.empty());
 }
 
+TEST(ProblemFile, ReadsBackTheKeysOfDataAndDependence) {
+  const Scratch scratch;
+  save(scratch / "t.csv", "x,y,h\n0,0,1\n");
+  const io::Problem problem = io::parse_problem(
+      plain_problem + "[[correlation]]\nbetween = ['k', 'l']\nvalue = -0.5", scratch / "p.toml",
+      {"data.h.file=t.csv",
+       "random.l={type='lognormal', arithmetic_mean=50, arithmetic_std=5, max=70}",
+       "random.g={type='field', covariance='gaussian', variance=1, length=[2, 0.5]}"});
+  const std::string text = io::resolved_toml(problem);
+  const io::Problem again = io::parse_problem(text, "/elsewhere/problem.toml");
+  EXPECT_EQ(io::resolved_toml(again), text);
+  EXPECT_EQ(std::get<random::Field>(again.variables.at(0).law).length[1], 0.5);
+  EXPECT_EQ(again.variables.at(1).correlations.at("l"), -0.5);
+  EXPECT_EQ(std::get<random::Lognormal>(again.variables.at(2).law).bounds.max, 70);
+  EXPECT_TRUE(again.warnings.empty());
+  const std::string before = io::fingerprint(again);
+  save(scratch / "t.csv", "x,y,h\n0,0,2\n");
+  EXPECT_NE(io::fingerprint(again), before);
+}
+
+TEST(ProblemFile, RefusesFaultyCorrelationsAndMoments) {
+  const std::vector<std::pair<Overrides, std::string>> cases{
+      {{"correlation.0.value=1"}, "positive definite"},
+      {{"correlation.0.between=['k', 'k']"}, "two different"},
+      {{"correlation.0.between=['k', 'll']"}, "Did you mean 'l'?"},
+      {{"correlation.1={between=['l', 'k'], value=0.1}"}, "already"},
+      {{"random.l={type='field', covariance='gaussian', variance=1, length=1}"}, "is a field"},
+      {{"random.l={type='lognormal', arithmetic_mean=5, std=1}"}, "not both"},
+      {{"random.l.arithmetic_mean=5"}, "arithmetic_std: is missing"},
+      {{"random.l={type='normal', arithmetic_mean=5}"}, "not a parameter"}};
+  for (const auto& bad : cases) {
+    expect_input_error(
+        [&] {
+          parsed(bad.first,
+                 "[random.l]\ntype = 'lognormal'\nmean = 1\n[[correlation]]\nbetween = ['k', "
+                 "'l']\nvalue = 0.5");
+        },
+        {bad.second});
+  }
+}
+
 TEST(ProblemFile, ReadsUtf16WithCarriageReturns) {
   const Scratch scratch;
   std::string bytes = "\xff\xfe";

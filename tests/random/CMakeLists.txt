@@ -1,2 +1,2 @@
-tutti_test(sampling SOURCES rules.cpp scenarios.cpp LIBRARIES tutti_random RANKS 1)
+tutti_test(sampling SOURCES dependence.cpp rules.cpp scenarios.cpp LIBRARIES tutti_random RANKS 1)
 tutti_test(fields SOURCES fields.cpp LIBRARIES tutti_random RANKS 1 2 3)

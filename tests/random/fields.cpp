@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 #include <numbers>
@@ -94,6 +95,16 @@ TEST(Fields, AddUpToTheirCovariance) {
     // The terms left out have about this much variance at each point.
     EXPECT_NEAR(covariance(field, a, b), 2 * correlation, 2 * (1 - field.energy()) + 1e-9);
     EXPECT_GT(field.energy(), 0.93);
+  }
+}
+
+TEST(Fields, HaveALengthForEachAxis) {
+  Field law{Covariance::gaussian, 2, 1.0, 0, 0.99999};
+  law.length.values = {0.8, 0.2};
+  const KarhunenLoeve field = expand(law, shape(Shape::square));
+  for (const Point& step : {Point{0.4, 0, 0}, Point{0, 0.1, 0}, Point{0.3, 0.3, 0}}) {
+    EXPECT_NEAR(covariance(field, {0.2, 0.3, 0}, {0.2 + step[0], 0.3 + step[1], 0}),
+                2 * std::exp(-std::pow(step[0] / 0.8, 2) - std::pow(step[1] / 0.2, 2)), 1e-4);
   }
 }
 

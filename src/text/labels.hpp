@@ -4,7 +4,7 @@
 
 #include "tutti/errors.hpp"
 
-namespace tutti::app {
+namespace tutti {
 
 /// Runs `work`, which knows no problem file, and begins the message of its InputError with `label`.
 template <class Work>
@@ -16,4 +16,4 @@ auto labelling_errors(const std::string& label, const Work& work) {
   }
 }
 
-}  // namespace tutti::app
+}  // namespace tutti

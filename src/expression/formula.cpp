@@ -1,0 +1,43 @@
+#include "expression/formula.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace tutti::expression {
+namespace {
+
+template <class T>
+Index find_or_append(std::vector<T>& items, const T& item) {
+  const auto position = std::find(items.begin(), items.end(), item) - items.begin();
+  if (position == count(items)) items.push_back(item);
+  return static_cast<Index>(position);
+}
+
+}  // namespace
+
+Index Formula::add(const Step& step) { return find_or_append(steps, step); }
+
+Index Formula::add_name(const std::string& name) {
+  return add({.kind = Step::Kind::name, .index = find_or_append(names, name)});
+}
+
+Index Formula::add(std::string_view operation, std::vector<Index> operands) {
+  if (operation == "^" && steps[operands[1]] == Step{.number = 2}) {
+    return add("*", {operands[0], operands[0]});
+  }
+  return add({.kind = Step::Kind::operation,
+              .kernel = find_kernel(operation),
+              .operands = std::move(operands)});
+}
+
+void Formula::substitute(const std::string& name, double value) {
+  const Index position = find_or_append(names, name);
+  names.erase(names.begin() + position);
+  for (Step& step : steps) {
+    if (step.kind != Step::Kind::name || step.index < position) continue;
+    step = step.index == position ? Step{.number = value}
+                                  : Step{.kind = step.kind, .index = step.index - 1};
+  }
+}
+
+}  // namespace tutti::expression

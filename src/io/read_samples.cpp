@@ -1,0 +1,50 @@
+#include <algorithm>
+
+#include "io/readers.hpp"
+
+namespace tutti::io {
+namespace {
+
+bool has_untruncated_field(const Problem& problem) {
+  return std::any_of(problem.variables.begin(), problem.variables.end(), [](const auto& variable) {
+    const auto* field = std::get_if<random::Field>(&variable.law);
+    return field != nullptr && !field->is_truncated();
+  });
+}
+
+}  // namespace
+
+void read_samples(const Section& top, Problem& problem) {
+  using random::Method;
+  if (problem.variables.empty() && !problem.realisations && top.tables("samples").empty()) return;
+  Section table = top.within("samples");
+  std::optional<Method> implied;
+  if (problem.realisations) implied = Method::sobol;
+  if (table.has("points")) implied = Method::gauss;
+  if (table.has("file")) implied = Method::file;
+  const bool file_decides = table.is_override("file") && !table.is_override("method");
+  if (file_decides) table.displace("method");
+
+  random::Sampling& sampling = problem.sampling;
+  sampling.has_realisations = problem.realisations.has_value();
+  sampling.method = table.choice<Method>("method",
+                                         {{"gauss", Method::gauss},
+                                          {"monte-carlo", Method::monte_carlo},
+                                          {"sobol", Method::sobol},
+                                          {"file", Method::file}},
+                                         implied);
+  constexpr GlobalIndex unbounded = std::numeric_limits<GlobalIndex>::max();
+  const bool is_drawn = sampling.method == Method::monte_carlo || sampling.method == Method::sobol;
+  if (sampling.method == Method::gauss) sampling.points = table.integer("points", 1);
+  if (sampling.method == Method::file) sampling.file = table.file("file");
+  if (is_drawn) sampling.count = table.whole("count", {1, unbounded}, problem.realisations);
+  if (is_drawn || has_untruncated_field(problem)) {
+    sampling.seed = table.whole("seed", {0, unbounded}, 0);
+  }
+  table.warn_of_unread(file_decides ? "file" : "method");
+  if (sampling.method == Method::file && !top.tables("correlation").empty()) {
+    top.warn("correlation", "has no effect, because the scenario file gives the values");
+  }
+}
+
+}  // namespace tutti::io
