@@ -49,6 +49,7 @@ Region slice(const Region& region, int axis, Interval lines) {
 /// cut likewise.
 std::array<Region, 2> bisect(const Region& region, GlobalIndex nodes) {
   if (nodes == 0) return {Region(), region};
+  if (nodes == nodes_in(region)) return {region, Region()};
   const auto [begin, end] = bounds_of(region);
   int axis = 2;
   for (const int other : {1, 0}) {

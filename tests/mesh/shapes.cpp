@@ -1,4 +1,5 @@
 #include "mesh/checks.hpp"
+#include "mesh/lattice.hpp"
 
 namespace tutti::mesh::checks {
 namespace {
@@ -92,6 +93,50 @@ TEST(Shapes, AreSharedEvenly) {
   expect_balanced(shape(Shape::square, 61));
   expect_balanced(shape(Shape::l_shape, 50, 1));
   expect_balanced(shape(Shape::cube, 21));
+}
+
+TEST(Shapes, GiveEachOfTenThousandRanksACompactPartWithoutMakingTheOthers) {
+  constexpr int parts = 10'000;
+  for (const Lattice lattice : {Lattice(Shape::cube, 999), Lattice(Shape::square, 31'622)}) {
+    const double share = std::pow(lattice.intervals + 1, lattice.dimension) / parts;
+    for (const int part : {0, 1234, 4999 + world().rank(), parts - 1}) {
+      Box box;
+      const std::vector<Site> sites = owned_sites(lattice, part, parts);
+      for (const Site& site : sites) box.add(lattice.point(site));
+      EXPECT_NEAR(count(sites), share, 1);
+      EXPECT_LT(box.extent(box.longest_axis()), 1.7 * std::pow(parts, -1.0 / lattice.dimension));
+    }
+  }
+}
+
+TEST(Shapes, GiveEachNodeToOnePartHoweverManyThereAre) {
+  for (const auto& [lattice, nodes] : {std::pair{Lattice(Shape::l_shape, 30), 31 * 31 - 15 * 15},
+                                       {Lattice(Shape::cube, 10), 11 * 11 * 11}}) {
+    for (const int parts : {5, 97, 2000}) {
+      Ids ids;
+      for (int part = 0; part < parts; ++part) {
+        const std::vector<Site> sites = owned_sites(lattice, part, parts);
+        ASSERT_NEAR(count(sites), static_cast<double>(nodes) / parts, 1);
+        for (const Site& site : sites) ids.push_back(lattice.node_id(site));
+      }
+      EXPECT_EQ(sorted(ids), first_ids(nodes));
+    }
+  }
+}
+
+TEST(Shapes, MayBeScaled) {
+  MeshOptions options = shape(Shape::l_shape, 6);
+  options.scale = {2, 0.25};
+  const MeshSource source(options, world());
+  EXPECT_EQ(source.summary().upper, (Point{2, 0.25, 0}));
+  EXPECT_EQ(source.summary().measure, 0.375);
+  expect_summary_holds(source.summary(), build_mesh(options, alone()));
+  const Quadrature rule = source.quadrature(100);
+  double moment = 0;
+  for (Index k = 0; k < count(rule.points); ++k) moment += rule.weights[k] * rule.points[k][0];
+  EXPECT_NEAR(moment, 0.5 * 1 - 0.125 * 1.5, 1e-14);
+  options.shape = Shape::cube;
+  EXPECT_TRUE(mentions(refusal([&] { MeshSource(options, world()); }), "mesh.scale has 2 factors"));
 }
 
 TEST(Shapes, OrderNodesAlongAnUnbrokenCurve) {
