@@ -129,9 +129,7 @@ std::vector<Index> find_coincident(const std::vector<Point>& points, const Simpl
       }
     });
   }
-  std::vector<Index> firsts(points.size());
-  for (Index node = 0; node < count(points); ++node) firsts[node] = sets.lowest(node);
-  return firsts;
+  return sets.lowest_of_each();
 }
 
 }  // namespace tutti::mesh

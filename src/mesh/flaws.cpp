@@ -16,8 +16,7 @@ namespace {
 constexpr std::string_view acts_as_a_crack =
     "Nothing flows across there, and a [[boundary]] may apply.";
 constexpr std::string_view fusing =
-    "fuse the parts and mesh again (in Gmsh, `Coherence;` or, with OpenCASCADE, "
-    "`BooleanFragments`)";
+    "fuse the parts and mesh again (in Gmsh with OpenCASCADE, `BooleanFragments` or `Coherence`)";
 
 /// The middles of the facets that touch a cell, by whether welding would join them to it.
 struct Cracks {

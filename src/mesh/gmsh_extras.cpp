@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <limits>
+#include <optional>
 
 #include "tutti/errors.hpp"
 
@@ -14,6 +16,20 @@ GlobalIndex read_heading_count(Scanner& in) {
   return in.checked_count(in.text<GlobalIndex>(), 1, "tags");
 }
 
+std::optional<Transform> read_transform(Scanner& in, bool is_version_2) {
+  const GlobalIndex entries = is_version_2 ? (in.accept("Affine") ? 16 : 0) : in.size();
+  if (entries == 0) return std::nullopt;
+  if (entries != 16) in.fail("a periodic transform must have 16 entries, or none");
+  Transform transform;
+  for (auto& row : transform) {
+    for (double& entry : row) {
+      if (entry = in.real(); !std::isfinite(entry)) in.fail("a periodic transform is not finite");
+    }
+  }
+  for (int k = 0; k < 4; ++k) in.skip_real();
+  return transform;
+}
+
 }  // namespace
 
 void GmshExtras::read_pairs(Scanner in, bool is_version_2) {
@@ -21,12 +37,10 @@ void GmshExtras::read_pairs(Scanner in, bool is_version_2) {
   try {
     for (GlobalIndex links = in.checked_count(in.size(), 4, "links"); links > 0; --links) {
       for (int k = 0; k < 3; ++k) in.integer();  // The dimension and the two entities.
-      GlobalIndex transform = is_version_2 ? 0 : in.checked_count(in.size(), 1, "coefficients");
-      if (is_version_2 && in.accept("Affine")) transform = 16;
-      for (; transform > 0; --transform) in.skip_real();
-      for (GlobalIndex left = in.checked_count(in.size(), 2, "pairs"); left > 0; --left) {
-        pairs_.push_back({in.size(), in.size(), links_});
-      }
+      const std::optional<Transform> transform = read_transform(in, is_version_2);
+      const GlobalIndex pairs = in.checked_count(in.size(), 2, "pairs");
+      for (GlobalIndex k = 0; k < pairs; ++k) pairs_.push_back({in.size(), in.size(), links_});
+      if (pairs == 0 && transform) bare_transforms_.insert(*transform);
       ++links_;
     }
     in.leave();
@@ -77,6 +91,7 @@ void GmshExtras::read_values(Scanner& in, bool is_nodal, bool is_new, TaggedView
 }
 
 void GmshExtras::add_pairs(const Numbering& nodes, Listing& listing) const {
+  listing.bare_transforms = bare_transforms_;
   listing.pairs_fault = pairs_fault_;
   for (const TaggedPair& tagged : pairs_) {
     const NodePair pair{nodes.find(tagged.image), nodes.find(tagged.master), tagged.link};

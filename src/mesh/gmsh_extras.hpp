@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -42,6 +43,7 @@ class GmshExtras {
   static void read_values(Scanner& in, bool is_nodal, bool is_new, TaggedView& view);
 
   std::vector<TaggedPair> pairs_;
+  std::set<Transform> bare_transforms_;
   Index links_ = 0;
   std::string pairs_fault_;
   std::map<std::string, TaggedView> views_;

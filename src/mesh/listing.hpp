@@ -2,6 +2,7 @@
 
 #include <array>
 #include <map>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,6 +17,9 @@ struct NodePair {
   Index master = 0;
   Index link = 0;  ///< The same for the pairs that the file lists together, as those of one side.
 };
+
+/// The rows of an affine map, each with its shift last.
+using Transform = std::array<std::array<double, 4>, 3>;
 
 /// Values for the nodes or for the cells, with NaN where there is none.
 struct ViewValues {
@@ -37,7 +41,8 @@ struct Listing {
   /// By the dimension and number of the group.
   std::map<std::pair<int, int>, std::string> names;
   std::vector<NodePair> pairs;
-  std::string pairs_fault;  ///< Why they could not be read, if they could not.
+  std::set<Transform> bare_transforms;  ///< From master to image, of the links with no pairs.
+  std::string pairs_fault;              ///< Why they could not be read, if they could not.
   std::vector<ViewValues> views;
   std::vector<std::string> notices;
 

@@ -103,17 +103,14 @@ std::vector<Repeat> join_sides(const LocalMesh& whole, const std::vector<NodePai
                                Subsimplices& facets) {
   const FacetMatcher matcher(whole, pairs, facets);
   RepeatForest forest;
-  for (Index node = 0; node < whole.owned_nodes; ++node) {
-    for (Index facet = facets.first(node); facet < facets.first(node + 1); ++facet) {
-      if (facets.uses(facet) != 1) continue;
-      const Nodes image{node, facets.other_nodes(facet)[0], facets.other_nodes(facet)[1], no_node};
-      const std::optional<Nodes> master = matcher.match(image);
-      if (!master) continue;
-      forest.join(image, *master, whole.dimension);
-      facets.add_use(facet);
-      facets.add_use(facets.find(*master));
-    }
-  }
+  facets.for_each([&](Index facet, const Nodes& image) {
+    const std::optional<Nodes> master =
+        facets.uses(facet) == 1 ? matcher.match(image) : std::nullopt;
+    if (!master) return;
+    forest.join(image, *master, whole.dimension);
+    facets.add_use(facet);
+    facets.add_use(facets.find(*master));
+  });
 
   const auto master_of = [&](Index node) {
     return forest.master({node, no_node, no_node, no_node});

@@ -9,6 +9,7 @@
 
 #include "mesh/geometry.hpp"
 #include "mesh/topology.hpp"
+#include "mesh/unlisted_pairs.hpp"
 
 namespace tutti::mesh {
 namespace {
@@ -44,13 +45,23 @@ void for_each_face(std::span<const Index> solid, Visit visit) {
   }
 }
 
+/// For each node, the first that it may repeat. To take too many for repeats does no harm.
+std::vector<Index> periodic_classes(const Listing& listing) {
+  DisjointSets sets(count(listing.points));
+  for (const NodePair& pair : listing.pairs) sets.join(pair.image, pair.master);
+  for (const Transform& transform : listing.bare_transforms) {
+    const std::vector<Index> originals = find_originals(listing.points, transform);
+    for (Index node = 0; node < count(originals); ++node) {
+      if (originals[node] >= 0) sets.join(node, originals[node]);
+    }
+  }
+  return sets.lowest_of_each();
+}
+
 class Splitter {
  public:
   Splitter(const Listing& listing, const Polytopes& solids)
-      : points_(listing.points), masters_(points_.size()), is_blunt_(points_.size()) {
-    DisjointSets sets(count(points_));
-    for (const NodePair& pair : listing.pairs) sets.join(pair.image, pair.master);
-    for (Index node = 0; node < count(points_); ++node) masters_[node] = sets.lowest(node);
+      : points_(listing.points), masters_(periodic_classes(listing)), is_blunt_(points_.size()) {
     for_each_element(solids, [&](Index, std::span<const Index> solid) {
       if (solid.size() > 4) for_each_face(solid, [&](const Face& face) { mark_blunt(face); });
     });

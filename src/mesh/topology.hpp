@@ -47,6 +47,15 @@ class Subsimplices {
   Index first(Index node) const { return others_.starts[node]; }
   /// The nodes of a subsimplex after its lowest, padded with `no_node`.
   std::array<Index, 2> other_nodes(Index subsimplex) const;
+  /// Calls `visit(subsimplex, nodes)` for each, with its nodes as `sorted_nodes` gives them.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (Index node = 0; node + 1 < count(others_.starts); ++node) {
+      for (Index k = first(node); k < first(node + 1); ++k) {
+        visit(k, std::array{node, other_nodes(k)[0], other_nodes(k)[1], no_node});
+      }
+    }
+  }
   /// How many cells hold it, or 255 if more do.
   int uses(Index subsimplex) const { return uses_[subsimplex]; }
   /// Counts the cell across a periodic side too.
@@ -67,6 +76,10 @@ class DisjointSets {
   Index lowest(Index member) {
     while (links_[member] != member) member = links_[member] = links_[links_[member]];
     return member;
+  }
+  std::vector<Index> lowest_of_each() {
+    for (Index& link : links_) link = links_[link];
+    return links_;
   }
   void join(Index a, Index b) {
     a = lowest(a);

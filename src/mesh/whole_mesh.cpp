@@ -3,18 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
-#include <numeric>
 #include <utility>
 
-#include "mesh/arrange.hpp"
-#include "mesh/curve.hpp"
 #include "mesh/flaws.hpp"
 #include "mesh/geometry.hpp"
+#include "mesh/ids.hpp"
 #include "mesh/position.hpp"
 #include "mesh/tags.hpp"
 #include "mesh/topology.hpp"
+#include "mesh/unlisted_pairs.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::mesh {
@@ -48,76 +45,6 @@ void check_flat(const LocalMesh& mesh) {
             "domain, mesh it with `gmsh -2` and put its surface in a physical group");
 }
 
-/// Drops the nodes that are in no cell, and orders the rest. Returns their new numbers, or -1.
-std::vector<Index> number_nodes(LocalMesh& mesh) {
-  mesh.node_ids.assign(mesh.points.size(), -1);
-  for (const Index node : mesh.cells.nodes) mesh.node_ids[node] = 0;
-  std::vector<Index> used;
-  for (Index node = 0; node < count(mesh.points); ++node) {
-    if (mesh.node_ids[node] < 0) continue;
-    mesh.node_ids[node] = count(used);
-    used.push_back(node);
-  }
-  mesh.total_nodes = mesh.owned_nodes = count(used);
-  return reorder_nodes(mesh, picked(used, curve_order(picked(mesh.points, used))));
-}
-
-/// Orders the cells, and then drops the repeated ones, which are by now close together in memory.
-/// Returns the id of each listed cell, or of the one that it repeats.
-std::vector<Index> number_cells(LocalMesh& mesh, Tags& tags) {
-  const Index listed = mesh.cells.size();
-  mesh.cell_ids.resize(listed);
-  std::iota(mesh.cell_ids.begin(), mesh.cell_ids.end(), 0);
-  arrange_cells(mesh);
-  const std::vector<GlobalIndex> lines = std::exchange(mesh.cell_ids, {});
-  const std::vector<Index> firsts = tags.merge_repeats(mesh.cells, mesh.owned_nodes);
-
-  std::vector<Index> kept_before(listed + 1);
-  for (const Index first : firsts) kept_before[lines[first] + 1] = 1;
-  std::partial_sum(kept_before.begin(), kept_before.end(), kept_before.begin());
-  std::vector<Index> ids(listed);
-  for (Index cell = 0; cell < listed; ++cell) {
-    ids[lines[cell]] = kept_before[lines[firsts[cell]]];
-    if (firsts[cell] == cell) mesh.cell_ids.push_back(ids[lines[cell]]);
-  }
-  mesh.total_cells = mesh.cells.size();
-  return ids;
-}
-
-/// Counts the elements that still have a cell, and gives each cell its element's place among them.
-std::vector<Index> number_elements(const std::vector<Index>& listed_elements,
-                                   const std::vector<Index>& cell_ids) {
-  std::vector<Index> elements;
-  for (Index cell = 0, number = -1, last = -1; cell < count(cell_ids); ++cell) {
-    if (cell_ids[cell] < count(elements)) continue;
-    if (std::exchange(last, listed_elements[cell]) != listed_elements[cell]) ++number;
-    elements.push_back(number);
-  }
-  return elements;
-}
-
-/// Moves each value to its id, if it has one. Of several for one id, the first number holds.
-std::vector<double> by_id(const std::vector<double>& values, const std::vector<Index>& ids,
-                          GlobalIndex total) {
-  std::vector<double> moved(total, std::numeric_limits<double>::quiet_NaN());
-  for (Index k = 0; k < count(values); ++k) {
-    if (ids[k] >= 0 && std::isnan(moved[ids[k]])) moved[ids[k]] = values[k];
-  }
-  return moved;
-}
-
-void add_data(WholeMesh& whole, Listing& listing, std::vector<Index> node_numbers,
-              const std::vector<Index>& cell_ids) {
-  const LocalMesh& mesh = whole.mesh;
-  for (Index& node : node_numbers) node = node < 0 ? -1 : static_cast<Index>(mesh.node_ids[node]);
-  whole.cell_elements = number_elements(listing.cell_elements, cell_ids);
-  whole.views = std::move(listing.views);
-  for (ViewValues& view : whole.views) {
-    view.values = view.is_nodal ? by_id(view.values, node_numbers, mesh.total_nodes)
-                                : by_id(view.values, cell_ids, mesh.total_cells);
-  }
-}
-
 /// Takes the boundary from `all` facets, and the tags from those that are `listed`. Returns how
 /// many of these are in a group and yet no facet of a cell.
 Index add_facets(LocalMesh& mesh, const Subsimplices& all, const Simplices& listed) {
@@ -130,22 +57,18 @@ Index add_facets(LocalMesh& mesh, const Subsimplices& all, const Simplices& list
   }
 
   mesh.facets.corners = mesh.dimension;
-  for (Index node = 0; node < mesh.owned_nodes; ++node) {
-    for (Index facet = all.first(node); facet < all.first(node + 1); ++facet) {
-      if (all.uses(facet) > 2) {
-        throw InputError(fmt::format(
-            "the mesh is inconsistent: cells overlap at {}, where more than two share a facet",
-            position(mesh.points[node])));
-      }
-      if (all.uses(facet) == 2 && tags[facet] == 0) continue;
-      mesh.facets.nodes.push_back(node);
-      for (int k = 1; k < mesh.dimension; ++k) {
-        mesh.facets.nodes.push_back(all.other_nodes(facet)[k - 1]);
-      }
-      mesh.facets.tags.push_back(tags[facet]);
-      mesh.facet_is_interior.push_back(all.uses(facet) == 2);
+  all.for_each([&](Index facet, const std::array<Index, 4>& nodes) {
+    if (all.uses(facet) > 2) {
+      throw InputError(fmt::format(
+          "the mesh is inconsistent: cells overlap at {}, where more than two share a facet",
+          position(mesh.points[nodes[0]])));
     }
-  }
+    if (all.uses(facet) == 2 && tags[facet] == 0) return;
+    mesh.facets.nodes.insert(mesh.facets.nodes.end(), nodes.begin(),
+                             nodes.begin() + mesh.dimension);
+    mesh.facets.tags.push_back(tags[facet]);
+    mesh.facet_is_interior.push_back(all.uses(facet) == 2);
+  });
   return strays;
 }
 
@@ -179,15 +102,18 @@ std::vector<NodePair> pairs_to_join(const Listing& listing, const std::vector<In
 
 /// Finds the facets, pieces and flaws, and counts the entities of each dimension. Returns as
 /// `add_facets` does.
-Index survey(WholeMesh& whole, const Simplices& listed_facets, const std::vector<NodePair>& pairs) {
+Index survey(WholeMesh& whole, const Listing& listing, std::vector<NodePair> pairs) {
   LocalMesh& mesh = whole.mesh;
   whole.entities = {mesh.total_nodes};
   whole.entities[mesh.dimension] = mesh.total_cells;
   if (mesh.dimension == 3) whole.entities[1] = Subsimplices(mesh.cells, mesh.owned_nodes, 2).size();
   Subsimplices facets(mesh.cells, mesh.owned_nodes, mesh.dimension);
   whole.entities[mesh.dimension - 1] = facets.size();
-  if (!pairs.empty()) whole.repeats = join_sides(mesh, pairs, facets);
-  const Index strays = add_facets(mesh, facets, listed_facets);
+  if (!pairs.empty()) {
+    add_unlisted_pairs(mesh, facets, listing.bare_transforms, pairs);
+    whole.repeats = join_sides(mesh, pairs, facets);
+  }
+  const Index strays = add_facets(mesh, facets, listing.elements[mesh.dimension - 1]);
 
   DisjointSets joined(mesh.owned_nodes);
   for (const NodePair& pair : pairs) joined.join(pair.image, pair.master);
@@ -219,10 +145,9 @@ WholeMesh make_whole_mesh(Listing listing, Joining joining) {
   add_data(whole, listing, numbers, number_cells(mesh, tags));
   for (int k = 0; k < dimension; ++k) tags.merge_repeats(listing.elements[k], listed_nodes);
 
-  Simplices& listed_facets = listing.elements[dimension - 1];
-  for (Index& node : listed_facets.nodes) node = numbers[node];
+  for (Index& node : listing.elements[dimension - 1].nodes) node = numbers[node];
   const Index strays =
-      survey(whole, listed_facets, pairs_to_join(listing, numbers, joining.periodic, whole));
+      survey(whole, listing, pairs_to_join(listing, numbers, joining.periodic, whole));
 
   tags.tally(mesh.cells);
   tags.tally(mesh.facets);
