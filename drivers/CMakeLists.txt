@@ -1,5 +1,26 @@
+# python_program(NAME MODULE...)
+# The program tutti-NAME, which runs the package NAME/tutti_NAME and needs the modules. It finds the
+# package at ../share/tutti, in the build tree as in an installation.
+function(python_program name)
+  set(program tutti-${name})
+  set(package tutti_${name})
+  list(JOIN ARGN " " modules)
+  string(REGEX REPLACE "[^ ]+" "python3-\\0" debian_packages "${modules}")
+  string(TOLOWER "${debian_packages}" debian_packages)
+  configure_file(python-launcher.in ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${program} @ONLY)
+  install(PROGRAMS ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${program} DESTINATION bin)
+
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/${package}/*.py)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source FILENAME file)
+    configure_file(${source} ${PROJECT_BINARY_DIR}/share/tutti/${package}/${file} COPYONLY)
+  endforeach()
+  install(FILES ${sources} DESTINATION share/tutti/${package})
+endfunction()
+
 add_subdirectory(process)
 add_subdirectory(tutti)
-add_subdirectory(plot)
+python_program(plot h5py matplotlib)
+python_program(mesh meshio)
 add_subdirectory(paper)
 add_subdirectory(bench)

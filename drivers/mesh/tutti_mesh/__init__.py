@@ -1,0 +1,1 @@
+"""Converts meshes of other formats into the Gmsh files that Tutti reads."""
