@@ -200,6 +200,36 @@ $EndElements)")
   EXPECT_EQ(mesh.groups[0].size, 2);
 }
 
+TEST(Gmsh, RefusesOnePieceOfASplitMesh) {
+  EXPECT_TRUE(mentions(parse_error(on_square({"2 4 1 1 1 2 1 2 3"})), "only partition 2"));
+  const std::string first = on_square({"2 5 1 1 2 1 -2 1 2 3"});
+  EXPECT_TRUE(mentions(parse_error(replaced(first, "5 2 2 0", "9 2 2 0")), "only partition 1"));
+  for (const char* second : {"2 4 1 1 1 1 1 3 4", "2 4 1 1 1 2 1 3 4"}) {
+    EXPECT_EQ(parse_error(on_square({"2 4 1 1 1 1 1 2 3", second})), "(accepted)");
+  }
+}
+
+TEST(Gmsh, KeepsAFaultInAViewOrInPairsForWhoeverUsesThem) {
+  const std::string mesh = on_square({"2 0 1 2 3"});
+  const std::string view = "$NodeData\n1\n\"t\"\n0\n3\n0\n1\n2\n1 7\n2 8\n$EndNodeData\n";
+  for (const auto& [bytes, words] : std::vector<std::pair<std::string, std::string>>{
+           {replaced(view, "2 8", "2 eight"), "'t': line 25: expected a number"},
+           {replaced(view, "2 8", "1 8"), "two values for node 1"},
+           {replaced(view, "0\n1\n2", "0\n3\n2"), "3 components"},
+           {view + replaced(view, "3\n0", "3\n1"), "several time steps"}}) {
+    const MeshFile file(mesh + bytes);
+    const MeshSource source(file.refined(0), world());
+    EXPECT_TRUE(mentions(refusal([&] { source.view(0, {}); }), words));
+  }
+  const std::vector<double> partial = parse(mesh + view).views.at(0).values;
+  EXPECT_TRUE(partial.at(1) == 8 && std::isnan(partial.at(2)));
+
+  const std::string damaged = mesh + "$Periodic\n1\n1 2\n$EndPeriodic\n";
+  EXPECT_EQ(parse_error(damaged), "(accepted)");
+  EXPECT_TRUE(mentions(refusal([&] { make_whole_mesh(read_gmsh(damaged), {.periodic = true}); }),
+                       "in $Periodic"));
+}
+
 TEST(Gmsh, ErrorsNameTheFileOnEveryRank) {
   const MeshFile file(on_square({"2 0 1 2 6"}));
   EXPECT_TRUE(mentions(refusal([&] { build_mesh(file.refined(0), world()); }), ".msh: line"));

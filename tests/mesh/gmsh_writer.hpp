@@ -8,6 +8,7 @@
 #include <map>
 #include <set>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "mesh/local_mesh.hpp"
@@ -19,11 +20,19 @@ struct FileMesh {
     int dimension;
     std::vector<GlobalIndex> nodes;  ///< The tags of its corners, and of any second-order nodes.
     std::set<int> groups;
+    int type = 0;  ///< Gmsh's code, unless it is a simplex.
   };
+  using Link = std::vector<std::array<GlobalIndex, 2>>;  ///< Each node, and then its master.
+
   std::vector<std::pair<GlobalIndex, Point>> nodes;
   std::vector<Element> elements;
   std::map<std::pair<int, int>, std::string> names;
+  std::vector<Link> links = {};
+  /// "height" at the nodes, and "first height", that of its first node, for each element.
+  bool has_views = false;
 };
+
+inline double height(const Point& at) { return at[0] + 2 * at[1] + 4 * at[2]; }
 
 struct Format {
   int version = 4;
@@ -58,12 +67,15 @@ class GmshWriter {
     }
     line("$EndPhysicalNames");
     format_.version == 2 ? write_v2() : write_v4();
+    if (!mesh.links.empty()) write_links();
+    if (mesh.has_views) write_views();
   }
 
   const std::string& bytes() const { return bytes_; }
 
  private:
   static int type_of(const FileMesh::Element& element) {
+    if (element.type != 0) return element.type;
     constexpr std::array linear{15, 1, 2, 4};
     constexpr std::array quadratic{15, 8, 9, 11};
     return (count(element.nodes) == element.dimension + 1 ? linear : quadratic)[element.dimension];
@@ -115,27 +127,29 @@ class GmshWriter {
         put(group, 77);
         put_sizes(element.nodes);
       }
+      first_nodes_[tag] = element.nodes[0];
     }
     close("Elements");
   }
 
-  /// An entity stands for the elements of one dimension that have the same groups.
+  /// An entity stands for the elements of one type that have the same groups.
   void write_v4() {
-    std::map<std::pair<int, std::set<int>>, std::vector<FileMesh::Element>> entities;
+    std::map<std::tuple<int, int, std::set<int>>, std::vector<FileMesh::Element>> entities;
     for (const auto& element : mesh_.elements) {
-      entities[{element.dimension, element.groups}].push_back(element);
+      entities[{element.dimension, type_of(element), element.groups}].push_back(element);
     }
     std::vector<GlobalIndex> by_dimension(4);
-    for (const auto& entity : entities) ++by_dimension[entity.first.first];
+    for (const auto& entity : entities) ++by_dimension[entity.second[0].dimension];
     line("$Entities");
     put_sizes(by_dimension);
     int entity_tag = 0;
     for (const auto& entity : entities) {
+      const FileMesh::Element& first = entity.second[0];
       put(++entity_tag, 0.0, 0.0, 0.0);
-      if (entity.first.first > 0) put(1.0, 1.0, 1.0);
-      put_sizes({count(entity.first.second)});
-      for (const int group : entity.first.second) put(group);
-      if (entity.first.first > 0) put_sizes({0});
+      if (first.dimension > 0) put(1.0, 1.0, 1.0);
+      put_sizes({count(first.groups)});
+      for (const int group : first.groups) put(group);
+      if (first.dimension > 0) put_sizes({0});
     }
     close("Entities");
 
@@ -145,10 +159,11 @@ class GmshWriter {
     entity_tag = 0;
     GlobalIndex element_tag = 0;
     for (const auto& [key, elements] : entities) {
-      put(key.first, ++entity_tag, type_of(elements[0]));
+      put(std::get<0>(key), ++entity_tag, type_of(elements[0]));
       put_sizes({count(elements)});
       for (FileMesh::Element element : elements) {
-        element.nodes.insert(element.nodes.begin(), ++element_tag);
+        first_nodes_[++element_tag] = element.nodes[0];
+        element.nodes.insert(element.nodes.begin(), element_tag);
         put_sizes(element.nodes);
       }
     }
@@ -173,7 +188,53 @@ class GmshWriter {
     close("Nodes");
   }
 
+  /// Version 2 has them as text in any file. Every second link has a transform.
+  void write_links() {
+    const bool is_binary = format_.is_binary;
+    if (format_.version == 2) format_.is_binary = false;
+    line("$Periodic");
+    put_sizes({count(mesh_.links)});
+    for (int k = 0; k < count(mesh_.links); ++k) {
+      put(1, 2, 3);
+      end_record();
+      if (format_.version == 4) put_sizes({k % 2 * 16});
+      if (format_.version == 2 && k % 2 == 1) bytes_ += "Affine ";
+      for (int entry = 0; entry < k % 2 * 16; ++entry) put(0.5);
+      put_sizes({count(mesh_.links[k])});
+      for (const auto& [image, master] : mesh_.links[k]) put_sizes({image, master});
+    }
+    close("Periodic");
+    format_.is_binary = is_binary;
+  }
+
+  /// The nodes' values come in two sections, as those of two partitions do.
+  void write_views() {
+    std::map<GlobalIndex, double> nodes;
+    std::array<std::map<GlobalIndex, double>, 2> halves;
+    for (const auto& [tag, at] : mesh_.nodes) halves[tag % 2][tag] = nodes[tag] = height(at);
+    std::map<GlobalIndex, double> elements;
+    for (const auto& [tag, node] : first_nodes_) elements[tag] = nodes.at(node);
+    for (const auto& half : halves) write_view("NodeData", "height", half);
+    write_view("ElementData", "first height", elements);
+  }
+
+  void write_view(const std::string& section, const std::string& name,
+                  const std::map<GlobalIndex, double>& values) {
+    line("$" + section);
+    for (const std::string& text :
+         std::vector<std::string>{"1", '"' + name + '"', "1", "0.5", "4", "0", "1",
+                                  std::to_string(values.size()), "1"}) {
+      line(text);
+    }
+    for (const auto& [tag, value] : values) {
+      put(static_cast<int>(tag), value);
+      end_record();
+    }
+    close(section);
+  }
+
   const FileMesh& mesh_;
+  std::map<GlobalIndex, GlobalIndex> first_nodes_;  ///< By the tags that the elements were given.
   Format format_;
   std::string bytes_;
 };

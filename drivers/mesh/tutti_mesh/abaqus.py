@@ -68,7 +68,8 @@ class Deck:
         self.surfaces: dict[str, list[tuple[str, int]]] = defaultdict(list)
         for section in sections:
             if section.keyword == "ELEMENT":
-                name = self.open_list("ELSET", f"*ELEMENT, TYPE={plain_type(section.options['TYPE'])}")
+                heading = f"*ELEMENT, TYPE={plain_type(section.options['TYPE'])}"
+                name = self.open_list("ELSET", heading)
                 self.lines += section.lines
                 if "ELSET" in section.options:
                     self.define("ELSET", section.options["ELSET"]).append(name)
@@ -136,7 +137,8 @@ def read(path: Path) -> Model:
     model.groups = []
     node_sets: list[Group] = []
     for key, lists in deck.lists.items():
-        known, groups = (node_lists, node_sets) if key[0] == "NSET" else (element_lists, model.groups)
+        known = node_lists if key[0] == "NSET" else element_lists
+        groups = node_sets if key[0] == "NSET" else model.groups
         # Abaqus/CAE starts the sets that it makes for itself with an underscore.
         if lists and not key[1].startswith("_"):
             groups.append(Group(deck.names[key], None, np.concatenate([known[k] for k in lists])))

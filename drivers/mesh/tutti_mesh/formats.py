@@ -84,8 +84,10 @@ def read(path: Path, file_format: Optional[str], model: Optional[Model] = None) 
             f"Install python3-{str(error.name).lower()}"
         ) from error
     except (Exception, SystemExit) as error:  # meshio's readers fail in every way, and also exit.
-        cause = " ".join(printed.getvalue().split()) if isinstance(error, SystemExit) else repr(error)
+        last_words = " ".join(printed.getvalue().split())
+        cause = last_words if isinstance(error, SystemExit) else repr(error)
         raise InputError(f"{path}: meshio cannot read it: {cause}") from error
-    warnings = dict.fromkeys(line.strip() for line in printed.getvalue().splitlines())
-    model.notes += [f"meshio says: {line}" for line in warnings if line and "Unknown entry" not in line]
+    for line in dict.fromkeys(map(str.strip, printed.getvalue().splitlines())):
+        if line and "Unknown entry" not in line:  # It says that of DOLFIN's markers.
+            model.notes.append(f"meshio says: {line}")
     return model

@@ -125,4 +125,5 @@ def write(file: BinaryIO, model: Model, groups: list[Physical], data: list[View]
     for view in data:
         records = np.empty(len(view.values), dtype=[("tag", np.int32), ("value", np.float64)])
         records["tag"], records["value"] = np.arange(1, len(records) + 1), view.values
-        section(view.section, f'1\n"{view.name}"\n1\n0\n3\n0\n1\n{len(records)}\n', [records.tobytes()])
+        tagged = f'1\n"{view.name}"\n1\n0\n3\n0\n1\n{len(records)}\n'
+        section(view.section, tagged, [records.tobytes()])

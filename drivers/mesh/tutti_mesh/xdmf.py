@@ -34,7 +34,7 @@ def read_grids(path: Path, notes: list[str]) -> list[meshio.Mesh]:
         for tag in ("Geometry", "Topology"):
             alone.extend(grid.findall(f"{tag}[DataItem]") or grids[0].findall(tag))
         alone.extend(grid.findall("Attribute"))
-        alone.extend(item for item in grid.findall("Information") if item.text and item.text.strip())
+        alone.extend(item for item in grid.findall("Information") if (item.text or "").strip())
         alone = copy.deepcopy(alone)
         for topology in alone.findall("Topology[@TopologyType='PolyLine']"):
             topology.set("TopologyType", "Polyline")
