@@ -6,7 +6,7 @@ set_target_properties(on_network_disk PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJ
 tutti_test(failing_muelu SOURCES failing_muelu_test.cpp LIBRARIES tutti_api RANKS 4)
 
 set(environment ${TUTTI_TEST_ENVIRONMENT} TUTTI_BUILD=${PROJECT_BINARY_DIR}
-  CMAKE=${CMAKE_COMMAND} MPIEXEC=${MPIEXEC_EXECUTABLE})
+  CMAKE=${CMAKE_COMMAND} CMAKE_GENERATOR=${CMAKE_GENERATOR} MPIEXEC=${MPIEXEC_EXECUTABLE})
 get_directory_property(python DIRECTORY ../plot DEFINITION plot_python)
 foreach(subject file_systems launchers slurm spack trilinos)
   add_test(NAME systems.${subject} COMMAND ${python} -B -m unittest test_${subject}
