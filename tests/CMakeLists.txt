@@ -6,11 +6,11 @@ target_link_libraries(tutti_test_main PUBLIC GTest::gtest MPI::MPI_CXX)
 target_compile_definitions(tutti_test_main PUBLIC TUTTI_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Tests stay on this host, and may ask for more ranks and threads than it has cores. The PRTE and
-# PMIX variables say that to Open MPI 5.
+# PMIX variables say that to Open MPI 5, whose shared segments must also fit under a test's ulimit.
 set(TUTTI_TEST_ENVIRONMENT
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_pml=ob1
-  OMPI_MCA_btl_vader_single_copy_mechanism=none
+  OMPI_MCA_btl_vader_single_copy_mechanism=none OMPI_MCA_btl_vader_segment_size=4194304
   OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
   PMIX_MCA_ptl_base_if_include=lo OMPI_MCA_smsc=^cma
