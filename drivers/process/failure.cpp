@@ -24,8 +24,8 @@ bool holds_within(double seconds, const Condition& condition) {
   return true;
 }
 
-void print_error(const std::string& message) {
-  static_cast<void>(std::fputs(fmt::format("error: {}\n", message).c_str(), stderr));
+void print_error(const std::string& message, const char* before = "") {
+  static_cast<void>(std::fputs(fmt::format("{}error: {}\n", before, message).c_str(), stderr));
 }
 
 bool all_have_failed(const parallel::Communicator& ranks) {
@@ -69,7 +69,8 @@ int fail(const parallel::Communicator& ranks, const std::string& message, int co
     // The winner's abort ends this wait, unless the winner is gone too.
     std::this_thread::sleep_for(std::chrono::duration<double>(5 * patience_seconds));
   }
-  print_error(fmt::format("{} (on rank {} of {})", message, ranks.rank(), ranks.size()));
+  // The launcher's own notice of the abort may overtake ours, and need not end its line.
+  print_error(fmt::format("{} (on rank {} of {})", message, ranks.rank(), ranks.size()), "\n");
   MPI_Abort(MPI_COMM_WORLD, code);
   return code;
 }
