@@ -66,13 +66,12 @@ TEST_F(Survival, FilesOfFormatVersion1StillOpen) {
 TEST_F(Survival, ASignalToOneRankStopsAllWithACheckpoint) {
   const std::string problem = contents(case_file("paper.toml"));
   const Words arguments{TUTTI_PROGRAM, "solve", "pipe.toml", "--output", "out"};
+  const Words note_process = after("echo $$ > rank-${PMIX_RANK:-$PMI_RANK}");
   ASSERT_TRUE(exits(0, {"mkfifo", "pipe.toml"}));
   for (const int signal : {SIGTERM, SIGUSR1}) {
-    Child job(Words{TUTTI_MPIEXEC, "-n", "1"} + arguments + Words{":", "-n", "1"} +
-                  after("echo $$ > second-rank") + arguments,
-              scratch.path());
+    Child job(Words{TUTTI_MPIEXEC, "-n", "2"} + note_process + arguments, scratch.path());
     std::ofstream pipe(scratch / "pipe.toml");
-    ASSERT_EQ(::kill(std::stoi(contents(scratch / "second-rank")), signal), 0);
+    ASSERT_EQ(::kill(std::stoi(contents(scratch / "rank-1")), signal), 0);
     pipe << problem;
     pipe.close();
     EXPECT_EQ(job.finish().code, 4);
