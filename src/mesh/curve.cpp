@@ -1,5 +1,6 @@
 #include "mesh/curve.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <cstdint>

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <map>
+#include <string_view>
 
 #include "mesh/contact.hpp"
 #include "mesh/geometry.hpp"

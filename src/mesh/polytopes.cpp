@@ -4,6 +4,7 @@
 #include "mesh/polytopes.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
 #include <tuple>
 

@@ -1,5 +1,6 @@
 #include "mesh/topology.hpp"
 
+#include <algorithm>
 #include <bit>
 
 namespace tutti::mesh {

@@ -88,8 +88,8 @@ std::vector<NodePair> pairs_to_join(const Listing& listing, const std::vector<In
     if (apart != pairs.end()) return pairs;
     throw InputError(
         "mesh.periodic is true, but the file has no $Periodic section that pairs nodes. Mesh it "
-        "with "
-        "`Periodic Curve` or `Periodic Surface`");
+        "with `Periodic Curve` or `Periodic Surface`, and with `-format msh41`: version 2.2 may "
+        "leave out the sides that are in no physical group");
   }
   if (apart != pairs.end()) {
     whole.notices.push_back(fmt::format(

@@ -1,5 +1,7 @@
 // Meshes from files, once they are refined and distributed.
 
+#include <algorithm>
+
 #include "mesh/random_mesh.hpp"
 #include "parallel/grid.hpp"
 

@@ -1,5 +1,7 @@
 // Parts that touch or overlap without sharing their nodes.
 
+#include <algorithm>
+
 #include "mesh/grid_mesh.hpp"
 #include "mesh/solid_cell.hpp"
 

@@ -1,6 +1,8 @@
 // Grids of any kind of element, with the nodes in no order.
 #pragma once
 
+#include <algorithm>
+
 #include "mesh/gmsh.hpp"
 #include "mesh/lattice.hpp"
 #include "mesh/random_mesh.hpp"

@@ -1,5 +1,7 @@
 // Elements that are split into simplices, and the data that stays with them.
 
+#include <algorithm>
+
 #include "mesh/grid_mesh.hpp"
 
 namespace tutti::mesh::checks {

@@ -30,7 +30,7 @@ SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], dtype=float)
 class Formats(Workshop):
     def convert(self, source):
         """The corners of the elements in each group, and the views, as meshio reads them back."""
-        self.said = self.run_program(f"tutti-mesh {source} out.msh")
+        self.run_program(f"tutti-mesh {source} out.msh")
         self.write("plain.toml", PLAIN)
         self.assertNotIn("warning", self.run_program("tutti check plain.toml"))
         self.mesh_read = mesh = meshio.read(self.folder / "out.msh", "gmsh")
@@ -181,18 +181,42 @@ Tower-1.Both, S4
                          {"zones_8": [[0, 2, 3]], "zones_9": [[0, 1, 2]], "wall_1": [[0, 3]]})
 
     def test_the_markers_of_dolfin(self):
-        meshio.Mesh(SQUARE, [("triangle", [[2, 0, 1], [0, 2, 3]])]).write(self.folder / "a.xml")
-        entities = "".join(f'<entity index="{k}" value="{k + 1}"/>' for k in range(5))
-        function = '<dolfin><mesh_function type="uint" dim="{}">{}</mesh_function></dolfin>'.format
-        self.write("a_physical_region.xml", function(2, entities[: len(entities) * 2 // 5]))
-        self.write("a_facet_region.xml", function(1, entities))
+        def function(dimension, values):
+            entities = "".join(f'<entity index="{k}" value="{v}"/>' for k, v in enumerate(values))
+            return (f'<dolfin><mesh_function type="uint" dim="{dimension}">{entities}'
+                    "</mesh_function></dolfin>")
+
+        # Four triangles around node 4. Their outer edges are marked.
+        cells = [[4, 0, 1], [1, 2, 4], [2, 3, 4], [0, 3, 4]]
+        meshio.Mesh([*SQUARE, [0.5, 0.5]], [("triangle", cells)]).write(self.folder / "a.xml")
+        self.write("a_zone.xml", function(2, [1, 2, 2, 2]))
         self.write("a_wall.xml", '<dolfin><mesh_value_collection type="uint" dim="1">'
                    '<value cell_index="0" local_entity="0" value="6"/>'
-                   '</mesh_value_collection></dolfin>')
-        self.assertEqual(self.convert("a.xml"), {
-            "physical_region_1": [[0, 1, 2]], "physical_region_2": [[0, 2, 3]], "wall_6": [[1, 2]],
-        })
-        self.assertIn("left out 'facet_region'", self.said)
+                   "</mesh_value_collection></dolfin>")
+        # The edges in sorted order are 01 03 04 12 14 23 24 34; by cell, 14 04 01 24 12 34 23 03.
+        for values in ([5, 5, 0, 7, 0, 7, 0, 0], [0, 0, 5, 0, 7, 0, 7, 5]):
+            self.write("a_rim.xml", function(1, values))
+            self.assertEqual(self.convert("a.xml"), {
+                "zone_1": [[0, 1, 4]], "zone_2": sorted(cells[1:]), "wall_6": [[1, 4]],
+                "rim_5": [[0, 1], [0, 3]], "rim_7": [[1, 2], [2, 3]],
+            })
+
+    def test_converted_data_serves_split_and_refined_cells(self):
+        self.mesh(OCC + "Rectangle(1) = {0, 0, 0, 1, 1}; Transfinite Curve{:} = 5;\n"
+                  "Transfinite Surface{1}; Extrude{0, 0, 1}{Surface{1}; Layers{2}; Recombine;}\n")
+        read = meshio.read(self.folder / "mesh.msh", "gmsh")
+        points, prisms = read.points, read.cells_dict["wedge"]
+        meshio.Mesh(
+            points, [("wedge", prisms)],
+            point_data={"wanted": points @ [1, 2, 3]},
+            cell_data={"k": [np.where(points[prisms, 0].mean(axis=1) < 0.5, 1.0, 9.0)]},
+        ).write(self.folder / "a.vtu")
+        self.convert("a.vtu")
+        formulas = "pde.diffusion='x < 0.5 ? 1 : 9'", "objective.target='x + 2*y + 3*z'"
+        expected = self.solve("mesh.refine=1", *formulas, problem="plain.toml")
+        views = "pde.diffusion=k", "objective.target=wanted"
+        result = self.solve("mesh.refine=1", *views, problem="plain.toml", ranks=2)
+        self.assert_close(result.objective, expected.objective, 1e-9)
 
     def test_bad_input_gets_its_cause(self):
         pentagon = np.pad(np.concatenate([SQUARE, [[-1, 0.5]]]), ((0, 0), (0, 1)))

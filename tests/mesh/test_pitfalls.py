@@ -63,6 +63,18 @@ class Pitfalls(Workshop):
         self.assertEqual(result.warnings, "")
         self.assert_close(result.summary["mesh"]["measure"], 1.2, 1e-12)
 
+    def test_warped_elements_overlap_until_they_are_smaller(self):
+        self.fall_into("seam")
+        screw = (
+            "Point(1) = {1, 0, 0}; Extrude{1, 0, 0}{Point{1}; Layers{2};}\n"
+            "Extrude{0, 1, 0}{Curve{1}; Layers{2}; Recombine;}\n"
+            "Extrude{{0, 0, 1}, {0, 0, 1}, {0, 0, 0}, 2.5}{Surface{5}; Layers{N}; Recombine;}\n"
+        )
+        self.mesh("N = 2;\n" + screw)
+        self.assertRegex(self.run_program("tutti check problem.toml"), "overlap.*more finely")
+        self.mesh("N = 40;\n" + screw)
+        self.assertNotIn("overlap", self.run_program("tutti check problem.toml"))
+
     def test_periodic(self):
         self.fall_into("periodic")
         self.assertIn("mesh.periodic = true", self.solve().warnings)
@@ -101,6 +113,15 @@ class Pitfalls(Workshop):
         self.solve()
         mixed_up = "tutti evaluate problem.toml --control out --set mesh.periodic=true"
         self.assertIn("the control is not periodic", self.run_program(mixed_up, 2))
+
+    def test_arrays_serve_a_periodic_mesh(self):
+        self.fall_into("periodic")
+        x, y, _ = self.solve("mesh.periodic=true").points.T
+        np.save(self.folder / "k.npy", 1 + 3 * x + y)
+        refined = "mesh.periodic=true", "mesh.refine=1"
+        expected = self.solve(*refined, "pde.diffusion='1 + 3*x + y'")
+        result = self.solve(*refined, "data.k.file=k.npy", "pde.diffusion=k", ranks=3)
+        self.assert_close(result.objective, expected.objective, 1e-9)
 
     def test_contact(self):
         self.fall_into("contact")
@@ -165,5 +186,5 @@ class Pitfalls(Workshop):
 
     def test_the_examples_get_no_warning(self):
         for name in ("aquifer", "cooling"):
-            problem = PITFALLS.parents[2] / "examples" / name / "problem.toml"
+            problem = PITFALLS.parents[1] / "examples" / name / "problem.toml"
             self.assertNotIn("warning", self.run_program(f"tutti check '{problem}'"))

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import h5py
 import numpy as np
 
-PITFALLS = Path(__file__).parent / "pitfalls"
+PITFALLS = Path(__file__).parents[1] / "pitfalls"
 OCC = 'SetFactory("OpenCASCADE");\n'
 
 

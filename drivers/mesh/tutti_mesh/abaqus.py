@@ -37,7 +37,9 @@ class Section:
 
 
 def read_sections(path: Path, sections: list[Section]) -> list[Section]:
-    for line in map(str.strip, path.read_text(encoding="utf-8-sig", errors="replace").splitlines()):
+    raw = path.read_bytes()
+    encoding = "utf-16" if raw.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
+    for line in map(str.strip, raw.decode(encoding, errors="replace").splitlines()):
         if re.match(r"\*[^*]", line):
             keyword, *options = (word.strip() for word in line[1:].split(","))
             pairs = (option.partition("=") for option in options)

@@ -11,7 +11,7 @@ import numpy as np
 
 from .generic import add_markers, new_model
 from .model import Model
-from .shapes import padded
+from .shapes import InputError, distinct, padded
 
 
 def opened(path: Path) -> BinaryIO:
@@ -22,30 +22,54 @@ def column(entries: list[ElementTree.Element], name: str, kind: type = int) -> n
     return np.array([kind(entry.attrib[name]) for entry in entries])
 
 
+def facets_by_cell(model: Model) -> np.ndarray:
+    """Facet k of a cell is opposite corner k, once the corners are sorted."""
+    corners = int(model.dimensions[0]) + 1
+    cells = np.sort(model.rows[model.cells, :corners])
+    return np.stack([np.delete(cells, k, axis=1) for k in range(corners)], axis=1)
+
+
+def marked_facets(model: Model, values: np.ndarray, is_marked: np.ndarray) -> np.ndarray:
+    """The facets that a function marks.
+
+    No file says how they are numbered. Later releases of DOLFIN sort them, and earlier ones take
+    them as the cells come. In the wrong order the values scatter: they meet more nodes, or at least
+    mark more inner facets.
+    """
+    listed = np.concatenate(facets_by_cell(model))
+    firsts, sets = distinct(listed)
+    as_they_come, is_inner = listed[firsts], np.bincount(sets) > 1
+    if len(values) != len(as_they_come):
+        raise InputError(f"{len(values)} values are given for {len(as_they_come)} facets")
+
+    def scatter(marked: np.ndarray) -> tuple[int, int]:
+        meetings = as_they_come[marked].ravel(), values[is_marked].repeat(listed.shape[1])
+        return len(distinct(np.column_stack(meetings))[0]), is_inner[marked].sum()
+
+    if_sorted = np.lexsort(as_they_come.T[::-1])[is_marked]
+    return as_they_come[min(if_sorted, np.flatnonzero(is_marked), key=scatter)]
+
+
 def add_values(model: Model, name: str, parent: ElementTree.Element) -> None:
     """From a mesh_function or mesh_value_collection."""
-    corners = int(model.dimensions[0]) + 1
     entries = parent.findall("entity") + parent.findall("value")
     if not entries:
         return
     by_cell = entries[0].tag == "value"
     elements = column(entries, "cell_index" if by_cell else "index")
-    dimension = int(parent.attrib["dim"])
-    if by_cell and dimension == corners - 2:
-        # A facet has the number of the corner opposite, once the corners are sorted.
-        cells = np.sort(model.rows[elements, :corners])
-        on_facet = np.arange(corners) != column(entries, "local_entity")[:, None]
-        elements = model.add_facets(padded(cells[on_facet].reshape(-1, corners - 1)))
-    elif dimension != corners - 1:
-        model.notes.append(
-            f"left out '{name}': the file does not say which entity of dimension {dimension} each "
-            "of its numbers is. Select boundaries with `where`"
-        )
-        return
-    elif not by_cell and len(entries) != len(model.cells):
-        model.notes.append(f"left out '{name}': it has {len(entries)} values, and not one a cell")
-        return
     values = column(entries, "value", float)
+    codimension = model.dimensions[0] - int(parent.attrib["dim"])
+    if codimension == 1 and by_cell:
+        facets = facets_by_cell(model)[elements, column(entries, "local_entity")]
+        elements = model.add_facets(padded(facets))
+    elif codimension == 1:
+        values = values[np.argsort(elements)]
+        is_marked = (values > 0) & (values < 2**31)
+        facets = marked_facets(model, values, is_marked)
+        elements, values = model.add_facets(padded(facets)), values[is_marked]
+    elif codimension != 0 or (not by_cell and len(entries) != len(model.cells)):
+        model.notes.append(f"left out '{name}', which is not on the mesh's cells or facets")
+        return
     model.element_data[name] = elements, values
     if parent.get("type") not in ("float", "double"):
         add_markers(model, name, elements, np.minimum(values, 2**31).astype(int), {})
