@@ -3,10 +3,13 @@
 #include <map>
 #include <type_traits>
 
-#include "expression/vector_math.hpp"
+#include "ensemble/vector_math.hpp"
 
 namespace tutti::expression {
 namespace {
+
+using ensemble::elementwise;
+using ensemble::Pack;
 
 constexpr Pack zero{};
 constexpr Pack one = zero + 1;
@@ -66,7 +69,7 @@ std::map<std::string_view, Kernel> all_kernels() {
       {"-", kernel([](Pack a, Pack b) { return a - b; })},
       {"*", kernel([](Pack a, Pack b) { return a * b; })},
       {"/", kernel([](Pack a, Pack b) { return a / b; })},
-      {"^", kernel([](Pack a, Pack b) { return pack_pow(a, b); })},
+      {"^", kernel([](Pack a, Pack b) { return ensemble::pack_pow(a, b); })},
       {"<", kernel([](Pack a, Pack b) { return a < b ? one : zero; })},
       {">", kernel([](Pack a, Pack b) { return a > b ? one : zero; })},
       {"<=", kernel([](Pack a, Pack b) { return a <= b ? one : zero; })},
@@ -80,10 +83,10 @@ std::map<std::string_view, Kernel> all_kernels() {
       {"max", kernel([](Pack a, Pack b) { return elementwise(larger, a, b); })},
       {"atan2", kernel([](Pack a, Pack b) { return elementwise(angle, a, b); })},
       {"abs", kernel([](Pack a) { return a < zero ? -a : a; })},
-      {"exp", kernel([](Pack a) { return pack_exp(a); })},
-      {"log", kernel([](Pack a) { return pack_log(a); })},
-      {"sin", kernel([](Pack a) { return pack_sin(a); })},
-      {"cos", kernel([](Pack a) { return pack_cos(a); })},
+      {"exp", kernel([](Pack a) { return ensemble::pack_exp(a); })},
+      {"log", kernel([](Pack a) { return ensemble::pack_log(a); })},
+      {"sin", kernel([](Pack a) { return ensemble::pack_sin(a); })},
+      {"cos", kernel([](Pack a) { return ensemble::pack_cos(a); })},
       {"sqrt", scalar_kernel<std::sqrt>()},
       {"log2", scalar_kernel<std::log2>()},
       {"log10", scalar_kernel<std::log10>()},

@@ -1,17 +1,44 @@
 #include "random/covariance.hpp"
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
+#include "ensemble/vector_math.hpp"
+#include "mesh/geometry.hpp"
+
 namespace tutti::random {
 namespace {
 
-using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+using ensemble::Pack;
 
 /// Correlations are cut off at exp(-this), well above the slow subnormal numbers.
 constexpr double largest_exponent = 100;
+
+/// Turns the squares of distances into correlations.
+[[gnu::flatten]] void correlate(Covariance covariance, std::span<Correlation::Lanes> values) {
+  const auto transform = [&](const auto& function) {
+    for (Correlation::Lanes& value : values) {
+      Correlation::Lanes::each([&](int r) { value.part[r] = function(value.part[r]); });
+    }
+  };
+  const auto decay = [](Pack s) {
+    constexpr Pack largest = Pack{} + largest_exponent;
+    return ensemble::pack_exp(s < largest ? -s : -largest);
+  };
+  if (covariance == Covariance::gaussian) return transform(decay);
+  const auto root = [](Pack square) {
+    return ensemble::elementwise([](double v) { return std::sqrt(v); }, square);
+  };
+  if (covariance == Covariance::exponential) {
+    return transform([&](Pack square) { return decay(root(square)); });
+  }
+  const double quadratic = covariance == Covariance::matern52 ? 1.0 / 3 : 0;
+  transform([&](Pack square) {
+    const Pack s = root(square);
+    return (1 + s * (1 + quadratic * s)) * decay(s);
+  });
+}
 
 /// The Fourier transform of the correlation of unit length, up to a factor.
 double spectral_density(Covariance covariance, int dimension, double frequency) {
@@ -22,41 +49,51 @@ double spectral_density(Covariance covariance, int dimension, double frequency) 
 
 }  // namespace
 
-Correlation::Correlation(const Field& field, std::span<const mesh::Point> centres)
-    : covariance_(field.covariance), length_(field.length) {
-  for (const mesh::Point& centre : centres) {
-    for (int axis = 0; axis < 3; ++axis) coordinates_[axis].push_back(centre[axis]);
-  }
+Correlation::Correlation(const Field& field, std::span<const mesh::Point> centres,
+                         const Orbits& orbits)
+    : covariance_(field.covariance), images_(orbits.images) {
+  const double stretch =
+      covariance_ == Covariance::gaussian ? 1 : std::sqrt(twice_smoothness(covariance_));
+  for (int axis = 0; axis < 3; ++axis) factors_[axis] = stretch / field.length[axis];
+  for (const Index member : orbits.members)
+    centres_.push_back(mesh::scaled(centres[member], factors_));
 }
 
-void Correlation::row(const mesh::Point& point, std::span<double> out) const {
-  const auto squared = [&](int axis) {
-    const Eigen::Map<const Eigen::ArrayXd> along(coordinates_[axis].data(), centres());
-    return ((along - point[axis]) * (1 / length_[axis])).square();
-  };
-  Eigen::Map<Eigen::ArrayXd> s(out.data(), centres());
-  s = squared(0) + squared(1) + squared(2);
-  if (covariance_ == Covariance::gaussian) {
-    s = (-s.min(largest_exponent)).exp();
-    return;
+Correlation::Points Correlation::in_lanes(std::span<const mesh::Point> points) const {
+  Points lanes{};
+  for (Index lane = 0; lane < ensemble::lane_count; ++lane) {
+    const mesh::Point point = mesh::scaled(points[std::min(lane, count(points) - 1)], factors_);
+    for (int axis = 0; axis < 3; ++axis) lanes[axis][lane] = point[axis];
   }
-  s = (twice_smoothness(covariance_) * s).min(largest_exponent * largest_exponent).sqrt();
-  const double linear = covariance_ == Covariance::exponential ? 0 : 1;
-  const double quadratic = covariance_ == Covariance::matern52 ? 1.0 / 3 : 0;
-  s = (1 + s * (linear + quadratic * s)) * (-s).exp();
+  return lanes;
 }
 
-void Correlation::combine(std::span<const mesh::Point> points, std::span<const double> coefficients,
-                          std::span<double> out) const {
-  constexpr Index batch = 48;
-  const Index width = count(coefficients) / centres();
-  const Eigen::Map<const RowMajor> factors(coefficients.data(), centres(), width);
-  Eigen::Map<RowMajor> result(out.data(), count(points), width);
-  RowMajor rows(std::min(batch, count(points)), centres());
-  for (Index first = 0; first < count(points); first += batch) {
-    const Index size = std::min(batch, count(points) - first);
-    for (Index i = 0; i < size; ++i) row(points[first + i], std::span(&rows(i, 0), centres()));
-    result.middleRows(first, size).noalias() = rows.topRows(size) * factors;
+void Correlation::by_parity(const Points& points, Index first, Index size,
+                            std::vector<Lanes>& rows) const {
+  rows.resize(std::size_t{1} * images_ * size);
+  for (int image = 0; image < images_; ++image) {
+    for (Index k = 0; k < size; ++k) {
+      const mesh::Point& centre = centres_[(first + k) * images_ + image];
+      Lanes& square = rows[image * size + k];
+      Lanes::each([&](int r) {
+        const auto along = [&](int axis) { return points[axis].part[r] - centre[axis]; };
+        square.part[r] = along(0) * along(0) + along(1) * along(1) + along(2) * along(2);
+      });
+    }
+  }
+  correlate(covariance_, rows);
+  // Walsh and Hadamard's transform takes the even and the odd part in one reflection after another.
+  for (Index step = size; step < count(rows); step *= 2) {
+    for (Index start = 0; start < count(rows); start += 2 * step) {
+      for (Lanes* even = &rows[start]; even != &rows[start + step]; ++even) {
+        Lanes::each([&](int r) {
+          const Pack a = even->part[r];
+          const Pack b = even[step].part[r];
+          even->part[r] = a + b;
+          even[step].part[r] = a - b;
+        });
+      }
+    }
   }
 }
 

@@ -4,30 +4,34 @@
 #include <span>
 #include <vector>
 
-#include "mesh/local_mesh.hpp"
+#include "ensemble/lanes.hpp"
 #include "random/options.hpp"
+#include "random/orbits.hpp"
 
 namespace tutti::random {
 
-/// A field's correlation between any point and some fixed ones, the centres.
+/// A field's correlation between any points and some fixed ones, the centres.
 class Correlation {
  public:
-  Correlation(const Field& field, std::span<const mesh::Point> centres);
+  using Lanes = ensemble::Lanes<double>;
+  /// A point in each lane, in the covariance's own units.
+  using Points = std::array<Lanes, 3>;
 
-  Index centres() const { return count(coordinates_[0]); }
+  Correlation(const Field& field, std::span<const mesh::Point> centres, const Orbits& orbits);
 
-  /// Writes the correlation of `point` with each centre.
-  void row(const mesh::Point& point, std::span<double> out) const;
+  Index orbits() const { return count(centres_) / images_; }
+  /// Spare lanes repeat the last point.
+  Points in_lanes(std::span<const mesh::Point> points) const;
 
-  /// Writes the product of the points' rows and `coefficients`, which has a row for each centre.
-  /// Both that and `out` are row-major.
-  void combine(std::span<const mesh::Point> points, std::span<const double> coefficients,
-               std::span<double> out) const;
+  /// For `size` orbits from `first` on, sets `rows[parity * size + k]` to the sum over the images
+  /// of orbit `first + k` of their sign times their correlation with the points.
+  void by_parity(const Points& points, Index first, Index size, std::vector<Lanes>& rows) const;
 
  private:
   Covariance covariance_;
-  Lengths length_;
-  std::array<std::vector<double>, 3> coordinates_;
+  mesh::Point factors_{};  ///< From the mesh's units to the covariance's.
+  int images_;
+  std::vector<mesh::Point> centres_;  ///< As `Orbits::members`.
 };
 
 /// A lower bound on the terms that keep `field.energy` on any domain of this dimension and

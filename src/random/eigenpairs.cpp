@@ -16,8 +16,6 @@ using MatrixView = Eigen::Map<const MatrixXd>;
 /// Lanczos finds no more copies of an eigenvalue than its block has vectors. A cube has six.
 constexpr Index block = 8;
 constexpr double tolerance = 1e-8;
-/// Eigenvalues this close, relatively, count as one.
-constexpr double cluster_width = 1e-6;
 /// The noise in every eigenvalue, as a share of the largest.
 constexpr double rounding = 1e-14;
 
@@ -79,6 +77,21 @@ class KrylovSpace {
         basis_(matrix.rows(), 0),
         remainder_(MatrixXd::Zero(matrix.rows(), block)) {}
 
+  /// Grows until that many pairs have converged. `scale` is the largest eigenvalue of a whole
+  /// matrix of which this is a block, or 0 if it has that itself.
+  RitzPairs converge(Index wanted, double scale) {
+    const auto whole_blocks = [](Eigen::Index n) { return static_cast<Index>(n - n % block); };
+    const Index largest = whole_blocks(matrix_.rows());
+    Index dimension = std::max(2 * wanted + 4 * block, static_cast<Index>(basis_.cols()));
+    for (;; dimension += dimension / 3) {
+      dimension = std::min(whole_blocks(dimension), largest);
+      grow(dimension);
+      RitzPairs pairs = leading(std::min(wanted, dimension), scale);
+      if (pairs.converged || dimension == largest) return pairs;
+    }
+  }
+
+ private:
   /// To a multiple of `block`.
   void grow(Index dimension) {
     Eigen::Index size = basis_.cols();
@@ -95,14 +108,14 @@ class KrylovSpace {
     }
   }
 
-  RitzPairs leading(Index wanted) const {
+  RitzPairs leading(Index wanted, double scale) const {
     const Eigen::SelfAdjointEigenSolver<MatrixXd> small(projected_);
     const MatrixXd mixtures = small.eigenvectors().rightCols(wanted).rowwise().reverse();
     RitzPairs pairs{small.eigenvalues().tail(wanted).reverse(),
                     product(view(basis_), view(mixtures))};
     const MatrixXd last_block = mixtures.bottomRows(block);
     const MatrixXd residuals = product(view(remainder_), view(last_block));
-    const double largest = pairs.values[0];
+    const double largest = std::max(scale, pairs.values[0]);
     for (Index k = 0; k < wanted; ++k) {
       // A mode is the matrix times its vector, over the root of its eigenvalue.
       const double allowed = tolerance * std::sqrt(largest * std::abs(pairs.values[k]));
@@ -111,7 +124,6 @@ class KrylovSpace {
     return pairs;
   }
 
- private:
   /// Removes from the remainder its parts along the first basis vectors, and returns them.
   MatrixXd project_out(Eigen::Index vectors) {
     MatrixXd parts = inner_products(columns(basis_, 0, vectors), view(remainder_));
@@ -125,42 +137,49 @@ class KrylovSpace {
   MatrixXd remainder_;  ///< What the matrix makes of the last block, outside the space.
 };
 
-RitzPairs block_lanczos(const MatrixView& matrix, Index wanted) {
-  const auto whole_blocks = [](Eigen::Index n) { return static_cast<Index>(n - n % block); };
-  const Index largest = whole_blocks(matrix.rows());
-  KrylovSpace space(matrix);
-  for (Index dimension = 2 * wanted + 4 * block;; dimension += dimension / 3) {
-    dimension = std::min(whole_blocks(dimension), largest);
-    space.grow(dimension);
-    RitzPairs pairs = space.leading(wanted);
-    if (pairs.converged || dimension == largest) return pairs;
+/// The `wanted` largest of all the blocks' pairs.
+std::vector<Eigenpair> merge(const std::vector<RitzPairs>& found, Index wanted) {
+  const double noise = rounding * found[0].values[0];
+  std::vector<Eigenpair> pairs;
+  for (int b = 0; b < count(found); ++b) {
+    for (Eigen::Index k = 0; k < found[b].values.size(); ++k) {
+      const double value = found[b].values[k];
+      const auto vector = found[b].vectors.col(k);
+      pairs.push_back(
+          {value > noise ? value : 0, b, {vector.data(), vector.data() + vector.size()}});
+    }
   }
-}
-
-void align_with_probes(MatrixXd& vectors, Index first, Index number, const Probe& probe) {
-  MatrixXd probes(vectors.rows(), number);
-  for (Index j = 0; j < number; ++j) probe(j, std::span(&probes(0, j), probes.rows()));
-  MatrixXd rotation = inner_products(columns(vectors, first, number), view(probes));
-  orthonormalise(rotation, 0);
-  vectors.middleCols(first, number) = product(columns(vectors, first, number), view(rotation));
+  std::stable_sort(pairs.begin(), pairs.end(),
+                   [](const Eigenpair& a, const Eigenpair& b) { return a.value > b.value; });
+  pairs.resize(wanted);
+  return pairs;
 }
 
 }  // namespace
 
-Eigenpairs leading_eigenpairs(std::span<const double> matrix, Index size, Index wanted,
-                              const Probe& probe) {
-  // The extra pairs complete a cluster that the cut falls in.
-  const Index computed = wanted + block;
-  RitzPairs pairs = block_lanczos(MatrixView(matrix.data(), size, size), computed);
-  VectorXd& values = pairs.values;
-  const double noise = rounding * values[0];
-  for (double& value : values) value = value > noise ? value : 0;
-  for (Index first = 0, end = 0; first < wanted; first = end) {
-    while (end < computed && values[end] >= (1 - cluster_width) * values[first]) ++end;
-    align_with_probes(pairs.vectors, first, end - first, probe);
+std::vector<Eigenpair> leading_eigenpairs(const std::vector<std::vector<double>>& blocks,
+                                          Index size, Index wanted) {
+  // The blocks of a symmetric domain have nearly equal shares.
+  const Index share = wanted / count(blocks);
+  const Index first_try = std::min(wanted, share + 2 + static_cast<Index>(std::sqrt(share)));
+  std::vector<KrylovSpace> spaces;
+  std::vector<RitzPairs> found;
+  spaces.reserve(blocks.size());
+  for (const std::vector<double>& matrix : blocks) {
+    spaces.emplace_back(MatrixView(matrix.data(), size, size));
+    found.push_back(spaces.back().converge(first_try, found.empty() ? 0 : found[0].values[0]));
   }
-  return {{values.data(), values.data() + wanted},
-          {pairs.vectors.data(), pairs.vectors.data() + std::ptrdiff_t{size} * wanted}};
+  while (true) {
+    std::vector<Eigenpair> pairs = merge(found, wanted);
+    const double least = std::max(pairs.back().value, rounding * pairs.front().value);
+    // A block may have more above the cut, unless it has shown one that is not.
+    const auto open = std::find_if(found.begin(), found.end(), [&](const RitzPairs& of_block) {
+      return of_block.values.minCoeff() > least && of_block.values.size() + block <= size;
+    });
+    if (open == found.end()) return pairs;
+    const auto more = static_cast<Index>(open->values.size() * 5 / 4 + 1);
+    *open = spaces[open - found.begin()].converge(more, pairs.front().value);
+  }
 }
 
 }  // namespace tutti::random

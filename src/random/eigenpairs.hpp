@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <span>
 #include <vector>
 
@@ -8,20 +7,16 @@
 
 namespace tutti::random {
 
-struct Eigenpairs {
-  std::vector<double> values;   ///< Largest first. Those lost in rounding are exactly 0.
-  std::vector<double> vectors;  ///< Orthonormal, one after another.
+struct Eigenpair {
+  double value = 0;            ///< Exactly 0 if it is lost in rounding.
+  int block = 0;               ///< The diagonal block that it belongs to.
+  std::vector<double> vector;  ///< Within that block, and of length 1.
 };
 
-/// Writes a fixed vector, given its number.
-using Probe = std::function<void(int number, std::span<double> vector)>;
-
-/// The `wanted` largest eigenpairs of a dense positive semidefinite matrix of `size` rows, which
-/// must be well above `wanted`.
-///
-/// Signs, and the basis for a repeated eigenvalue, are not left to rounding: they are those of the
-/// first probes, projected onto the eigenspace and orthonormalised in turn.
-Eigenpairs leading_eigenpairs(std::span<const double> matrix, Index size, Index wanted,
-                              const Probe& probe);
+/// The `wanted` largest eigenpairs, largest first, of a positive semidefinite matrix of dense
+/// diagonal blocks. Each has `size` rows, which must be well above its share of `wanted`. The first
+/// must have the largest eigenvalue.
+std::vector<Eigenpair> leading_eigenpairs(const std::vector<std::vector<double>>& blocks,
+                                          Index size, Index wanted);
 
 }  // namespace tutti::random

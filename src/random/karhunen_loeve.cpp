@@ -15,29 +15,28 @@ namespace {
 
 struct Solution {
   Centres centres;
+  Orbits orbits;
   Expansion expansion;
 };
 
 /// One rank holds the dense matrix, and all get the very same numbers.
 Solution solve(const Field& field, int terms, const mesh::MeshSource& domain,
                const parallel::Communicator& ranks) {
-  Solution solution{choose_centres(field, terms, domain), {}};
+  const Centres centres = choose_centres(field, terms, domain);
+  Solution solution{centres, {centres.rule, domain.summary()}, {}};
   parallel::fail_together(ranks, [&] {
     if (ranks.rank() != 0) return;
-    solution.expansion = expand(field, terms, solution.centres, domain.summary());
+    solution.expansion = expand(field, terms, centres, solution.orbits, domain.summary());
   });
   ranks.broadcast(solution.expansion.eigenvalues);
-  ranks.broadcast(solution.expansion.coefficients);
+  ranks.broadcast(solution.expansion.ingredients);
+  ranks.broadcast(solution.expansion.parities);
+  ranks.broadcast(solution.expansion.columns);
   return solution;
 }
 
-void truncate(Expansion& expansion, std::size_t terms) {
-  const std::size_t before = expansion.eigenvalues.size();
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < expansion.coefficients.size(); ++i) {
-    if (i % before < terms) expansion.coefficients[kept++] = expansion.coefficients[i];
-  }
-  expansion.coefficients.resize(kept);
+void truncate(Expansion& expansion, int terms) {
+  std::erase_if(expansion.ingredients, [&](const Ingredient& part) { return part.mode >= terms; });
   expansion.eigenvalues.resize(terms);
 }
 
@@ -80,15 +79,14 @@ Solution solve_for_energy(const Field& field, const mesh::MeshSource& domain,
 
 KarhunenLoeve::KarhunenLoeve(const Field& field, const mesh::MeshSource& domain,
                              const parallel::Communicator& ranks) {
-  auto [centres, expansion] = field.terms > 0 ? solve(field, field.terms, domain, ranks)
-                                              : solve_for_energy(field, domain, ranks);
-  eigenvalues_ = std::move(expansion.eigenvalues);
+  auto [centres, orbits, expansion] = field.terms > 0 ? solve(field, field.terms, domain, ranks)
+                                                      : solve_for_energy(field, domain, ranks);
+  eigenvalues_ = expansion.eigenvalues;
   const double sum = std::accumulate(eigenvalues_.begin(), eigenvalues_.end(), 0.0);
   energy_ = std::min(1.0, sum / domain.summary().measure);
   for (double& eigenvalue : eigenvalues_) eigenvalue *= field.variance;
-  for (double& coefficient : expansion.coefficients) coefficient *= std::sqrt(field.variance);
-  modes_ = std::make_shared<Modes>(field, centres, std::move(expansion.coefficients),
-                                   domain.summary(), ranks);
+  for (Ingredient& part : expansion.ingredients) part.amount *= std::sqrt(field.variance);
+  modes_ = std::make_shared<Modes>(field, centres, orbits, expansion, domain.summary(), ranks);
 }
 
 void KarhunenLoeve::modes(std::span<const mesh::Point> points, std::span<double> out) const {

@@ -4,11 +4,10 @@
 
 namespace tutti::random {
 
-Modes::Modes(const Field& field, const Centres& centres, std::vector<double> coefficients,
-             const mesh::MeshSummary& domain, const parallel::Communicator& ranks)
-    : correlation_(field, centres.rule.points),
-      coefficients_(std::move(coefficients)),
-      terms_(coefficients_.size() / centres.rule.points.size()) {
+Modes::Modes(const Field& field, const Centres& centres, const Orbits& orbits,
+             const Expansion& expansion, const mesh::MeshSummary& domain,
+             const parallel::Communicator& ranks)
+    : sums_(field, centres, orbits, expansion), terms_(expansion.eigenvalues.size()) {
   const double step = centres.spacing / (domain.dimension == 3 ? 1.5 : 3);
   Lattice lattice(domain, centres.rule.points, step, centres.spacing);
   if (count(lattice.nodes()) >= domain.cells) return;
@@ -16,7 +15,6 @@ Modes::Modes(const Field& field, const Centres& centres, std::vector<double> coe
   table_ = tabulate(ranks);
 }
 
-// Ranks and threads share fixed batches, so that not even the rounding depends on their numbers.
 std::vector<double> Modes::tabulate(const parallel::Communicator& ranks) const {
   constexpr GlobalIndex batch = 192;
   const std::span<const mesh::Point> nodes = lattice_.nodes();
@@ -25,8 +23,8 @@ std::vector<double> Modes::tabulate(const parallel::Communicator& ranks) const {
   std::vector<double> rows((start(share.end) - start(share.begin)) * terms_);
 #pragma omp parallel for schedule(dynamic)
   for (GlobalIndex b = share.begin; b < share.end; ++b) {
-    correlation_.combine(nodes.subspan(start(b), start(b + 1) - start(b)), coefficients_,
-                         std::span(rows).subspan((start(b) - start(share.begin)) * terms_));
+    sums_.evaluate(nodes.subspan(start(b), start(b + 1) - start(b)),
+                   std::span(rows).subspan((start(b) - start(share.begin)) * terms_));
   }
   return ranks.all_gather(rows);
 }
@@ -39,8 +37,7 @@ void Modes::evaluate(std::span<const mesh::Point> points, std::span<double> out)
     std::size_t end = first;
     while (end < points.size() && !interpolate(end)) ++end;
     if (end > first) {
-      correlation_.combine(points.subspan(first, end - first), coefficients_,
-                           out.subspan(first * terms_));
+      sums_.evaluate(points.subspan(first, end - first), out.subspan(first * terms_));
     }
     first = end + 1;
   }

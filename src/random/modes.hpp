@@ -4,9 +4,8 @@
 #include <vector>
 
 #include "parallel/communicator.hpp"
-#include "random/covariance.hpp"
 #include "random/lattice.hpp"
-#include "random/nystrom.hpp"
+#include "random/mode_sums.hpp"
 
 namespace tutti::random {
 
@@ -14,9 +13,10 @@ namespace tutti::random {
 /// mesh, so there they are tabulated once and interpolated.
 class Modes {
  public:
-  /// `coefficients` are as in `Expansion`. Collective.
-  Modes(const Field& field, const Centres& centres, std::vector<double> coefficients,
-        const mesh::MeshSummary& domain, const parallel::Communicator& ranks);
+  /// Collective.
+  Modes(const Field& field, const Centres& centres, const Orbits& orbits,
+        const Expansion& expansion, const mesh::MeshSummary& domain,
+        const parallel::Communicator& ranks);
 
   /// Writes one row for each point. Thread-safe.
   void evaluate(std::span<const mesh::Point> points, std::span<double> out) const;
@@ -24,8 +24,7 @@ class Modes {
  private:
   std::vector<double> tabulate(const parallel::Communicator& ranks) const;
 
-  Correlation correlation_;
-  std::vector<double> coefficients_;
+  ModeSums sums_;
   std::size_t terms_;
   Lattice lattice_;
   std::vector<double> table_;

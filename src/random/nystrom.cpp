@@ -1,55 +1,18 @@
 #include "random/nystrom.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <limits>
+#include <numeric>
 
 #include "random/covariance.hpp"
 #include "random/eigenpairs.hpp"
 #include "random/hash.hpp"
-#include "tutti/errors.hpp"
 
 namespace tutti::random {
 namespace {
 
-/// The matrix is dense, so the centres pass the first number only where they must.
-constexpr double ample_centres = 4096;
-constexpr double most_centres = 8000;
-/// The widest spacing that we aim for and that we accept, in correlation lengths.
-constexpr double fine_spacing = 0.6;
-constexpr double coarse_spacing = 1.25;
-
-/// In a domain thinner than the spacing, neighbours are further apart than their weights suggest.
-double mean_distance_to_neighbour(const std::vector<mesh::Point>& points) {
-  constexpr std::size_t stride = 17;
-  double sum = 0;
-  int tried = 0;
-  for (std::size_t i = 0; i < points.size(); i += stride, ++tried) {
-    double nearest = std::numeric_limits<double>::max();
-    for (std::size_t j = 0; j < points.size(); ++j) {
-      double squared = 0;
-      for (int axis = 0; axis < 3; ++axis)
-        squared += std::pow(points[i][axis] - points[j][axis], 2);
-      if (j != i) nearest = std::min(nearest, squared);
-    }
-    sum += std::sqrt(nearest);
-  }
-  return sum / tried;
-}
-
-Centres spread_centres(double number, const mesh::MeshSource& domain) {
-  const mesh::MeshSummary& summary = domain.summary();
-  Centres centres{domain.quadrature(static_cast<Index>(number))};
-  const double share = summary.measure / count(centres.rule.points);
-  centres.spacing = std::max(std::pow(share, 1.0 / summary.dimension),
-                             mean_distance_to_neighbour(centres.rule.points));
-  const std::vector<double>& weights = centres.rule.weights;
-  const double heaviest = *std::max_element(weights.begin(), weights.end());
-  centres.widest_spacing = std::max(centres.spacing, std::pow(heaviest, 1.0 / summary.dimension));
-  return centres;
-}
+using Vectors = std::vector<std::vector<double>>;
 
 /// The rule overrates the exponential's cusp at the centre itself. On a lattice of spacing h, the
 /// leading error goes if that one value is taken at a distance of -Z(-1) h, where Z is the
@@ -62,76 +25,122 @@ double own_correlation(const Field& field, double weight, int dimension) {
   return std::exp(-distance * std::pow(weight, 1.0 / dimension) * slope);
 }
 
+/// For each parity, the correlations between the orbits, times the `roots` of both their weights.
+Vectors matrix_blocks(const Field& field, const mesh::Quadrature& rule, const Orbits& orbits,
+                      const std::vector<double>& roots, int dimension) {
+  const Correlation correlation(field, rule.points, orbits);
+  const Index size = orbits.size();
+  std::vector<mesh::Point> points;
+  for (Index a = 0; a < size; ++a) points.push_back(rule.points[orbits.member(a, 0)]);
+  Vectors blocks(orbits.images);
+  for (std::vector<double>& block : blocks) block.resize(std::size_t{1} * size * size);
+  std::vector<Correlation::Lanes> rows;
+#pragma omp parallel for firstprivate(rows)
+  for (Index first = 0; first < size; first += ensemble::lane_count) {
+    const Index lanes = std::min(ensemble::lane_count, size - first);
+    correlation.by_parity(correlation.in_lanes({&points[first], std::size_t{1} * lanes}), 0, size,
+                          rows);
+    for (Index k = 0; k < count(rows); ++k) {
+      double* const entries = &blocks[k / size][std::size_t{1} * (k % size) * size + first];
+      const double root = roots[k % size];
+      for (Index lane = 0; lane < lanes; ++lane)
+        entries[lane] = root * roots[first + lane] * rows[k][lane];
+    }
+  }
+  for (Index a = 0; a < size; ++a) {
+    const double excess = 1 - own_correlation(field, rule.weights[orbits.member(a, 0)], dimension);
+    for (int image = 0; image < orbits.images; ++image) {
+      if (orbits.member(a, image) != orbits.member(a, 0)) continue;
+      for (int parity = 0; parity < orbits.images; ++parity) {
+        blocks[parity][a * (size + std::size_t{1})] -=
+            Orbits::sign(parity, image) * excess * roots[a] * roots[a];
+      }
+    }
+  }
+  return blocks;
+}
+
 /// A smooth ramp, which orients the first modes alike for any centres, plus a little noise, which
 /// no mode is orthogonal to.
-void write_probe(int number, const mesh::Quadrature& rule, const mesh::MeshSummary& domain,
-                 std::span<double> probe) {
+std::vector<double> probe(int number, const mesh::Quadrature& rule,
+                          const mesh::MeshSummary& domain) {
   const std::uint64_t key = stream_key(1, number);
-  for (std::size_t i = 0; i < probe.size(); ++i) {
+  std::vector<double> values;
+  for (std::size_t i = 0; i < rule.points.size(); ++i) {
     double height = 0;
     for (int axis = 0; axis < 3; ++axis) {
       const double extent = domain.upper[axis] - domain.lower[axis];
       const double slope = 4 * to_fraction(random_word(key, axis));
       if (extent > 0) height += slope * (rule.points[i][axis] - domain.lower[axis]) / extent;
     }
-    const double noise = 1e-2 * to_fraction(random_word(key, 3 + i));
-    probe[i] = std::sqrt(rule.weights[i]) * (std::exp(-height) + noise);
+    values.push_back(std::exp(-height) + 1e-2 * to_fraction(random_word(key, 3 + i)));
   }
+  return values;
+}
+
+/// The coordinates, in the basis of a cluster's vectors, of a probe's part in their span, less its
+/// parts along the `earlier` ones. Their squares sum to 1.
+std::vector<double> orient(std::span<const Eigenpair> cluster, const std::vector<double>& probed,
+                           const Orbits& orbits, const Vectors& earlier) {
+  std::vector<double> amounts;
+  for (const Eigenpair& pair : cluster) {
+    double& sum = amounts.emplace_back(0);
+    for (Index a = 0; a < orbits.size(); ++a) {
+      for (int image = 0; image < orbits.images; ++image) {
+        sum += Orbits::sign(pair.block, image) * pair.vector[a] * std::sqrt(orbits.weights[a]) *
+               probed[orbits.member(a, image)];
+      }
+    }
+  }
+  const auto along = [&](const std::vector<double>& other) {
+    return std::inner_product(amounts.begin(), amounts.end(), other.begin(), 0.0);
+  };
+  for (int pass = 0; pass < 2; ++pass) {
+    for (const std::vector<double>& other : earlier) {
+      const double part = along(other);
+      for (Index i = 0; i < count(amounts); ++i) amounts[i] -= part * other[i];
+    }
+  }
+  const double length = std::sqrt(along(amounts));
+  for (double& amount : amounts) amount /= length;
+  return amounts;
 }
 
 }  // namespace
 
-Centres choose_centres(const Field& field, int terms, const mesh::MeshSource& domain) {
-  const int dimension = domain.summary().dimension;
-  const double fewest = std::array{512, 1024, 1728}[dimension - 1];
-  const double for_terms = std::max({fewest, std::min(24.0 * terms, ample_centres), 6.0 * terms});
-  Centres centres = spread_centres(for_terms, domain);
-
-  const double length = field.length.shortest();
-  const auto for_spacing = [&](double lengths) {
-    return for_terms * std::pow(centres.widest_spacing / (lengths * length), dimension);
-  };
-  const double for_length = std::max(std::min(for_spacing(fine_spacing), ample_centres),
-                                     std::min(for_spacing(1), most_centres));
-  if (for_length > for_terms) centres = spread_centres(for_length, domain);
-  if (centres.widest_spacing > coarse_spacing * length) {
-    throw InputError(fmt::format(
-        "length = {} is too short: on this domain, modes can be resolved for lengths from about "
-        "{:.2g}. Check that it is in the units of the mesh. Without terms and energy, a field "
-        "may have any length",
-        length, 1.05 * centres.widest_spacing / coarse_spacing));
-  }
-  return centres;
-}
-
-Expansion expand(const Field& field, int terms, const Centres& centres,
+Expansion expand(const Field& field, int terms, const Centres& centres, const Orbits& orbits,
                  const mesh::MeshSummary& domain) {
-  const mesh::Quadrature& rule = centres.rule;
-  const std::size_t size = rule.points.size();
+  constexpr double cluster_width = 1e-6;  // Eigenvalues this close, relatively, count as one.
+  constexpr Index spare_pairs = 8;        // These complete a cluster that the cut falls in.
   // Weights that sum to 1 keep the matrix of order 1 in any units.
-  std::vector<double> roots(size);
-  for (std::size_t i = 0; i < size; ++i) roots[i] = std::sqrt(rule.weights[i] / domain.measure);
+  std::vector<double> roots;
+  for (const double weight : orbits.weights) roots.push_back(std::sqrt(weight / domain.measure));
+  const std::vector<Eigenpair> pairs =
+      leading_eigenpairs(matrix_blocks(field, centres.rule, orbits, roots, domain.dimension),
+                         orbits.size(), terms + spare_pairs);
 
-  const Correlation correlation(field, rule.points);
-  std::vector<double> matrix(size * size);
-#pragma omp parallel for
-  for (std::size_t i = 0; i < size; ++i) {
-    const std::span<double> row = std::span(matrix).subspan(i * size, size);
-    correlation.row(rule.points[i], row);
-    row[i] = own_correlation(field, rule.weights[i], domain.dimension);
-#pragma omp simd
-    for (std::size_t j = 0; j < size; ++j) row[j] *= roots[i] * roots[j];
+  Expansion expansion;
+  for (const Eigenpair& pair : pairs) {
+    if (count(expansion.eigenvalues) < terms)
+      expansion.eigenvalues.push_back(pair.value * domain.measure);
+    expansion.parities.push_back(pair.block);
+    for (Index a = 0; a < orbits.size(); ++a)
+      expansion.columns.push_back(roots[a] * pair.vector[a]);
   }
-  const Eigenpairs pairs = leading_eigenpairs(
-      matrix, count(roots), terms,
-      [&](int number, std::span<double> probe) { write_probe(number, rule, domain, probe); });
-
-  Expansion expansion{{}, std::vector<double>(size * terms)};
-  for (int k = 0; k < terms; ++k) {
-    expansion.eigenvalues.push_back(pairs.values[k] * domain.measure);
-    const double scale = pairs.values[k] > 0 ? 1 / std::sqrt(pairs.values[k]) : 0;
-    for (std::size_t i = 0; i < size; ++i) {
-      expansion.coefficients[i * terms + k] = scale * roots[i] * pairs.vectors[k * size + i];
+  Vectors probes;
+  for (Index first = 0, end = 0; first < terms && pairs[first].value > 0; first = end) {
+    while (end < count(pairs) && pairs[end].value >= (1 - cluster_width) * pairs[first].value)
+      ++end;
+    Vectors basis;
+    for (Index mode = first; mode < std::min(end, terms); ++mode) {
+      if (probes.size() == basis.size())
+        probes.push_back(probe(count(probes), centres.rule, domain));
+      basis.push_back(orient(std::span(pairs).subspan(first, end - first), probes[mode - first],
+                             orbits, basis));
+      const double scale = 1 / std::sqrt(orbits.images * pairs[mode].value);
+      for (Index column = first; column < end; ++column) {
+        expansion.ingredients.push_back({mode, column, scale * basis.back()[column - first]});
+      }
     }
   }
   return expansion;

@@ -2,32 +2,33 @@
 
 #include <vector>
 
-#include "mesh/build.hpp"
-#include "random/options.hpp"
+#include "random/centres.hpp"
+#include "random/orbits.hpp"
 
 namespace tutti::random {
 
-/// The points at which a covariance operator is sampled.
-struct Centres {
-  mesh::Quadrature rule;
-  double spacing = 0;         ///< The typical distance between neighbours.
-  double widest_spacing = 0;  ///< Gauss points are furthest apart in the middle.
+/// An amount of one of an expansion's columns in one of its modes.
+struct Ingredient {
+  Index mode;
+  Index column;
+  double amount;
 };
 
-/// Enough centres to resolve both the field's correlation length and its first `terms` modes.
-/// Collective. Throws InputError if the length is too short for the domain.
-Centres choose_centres(const Field& field, int terms, const mesh::MeshSource& domain);
-
-/// Eigenpairs of a correlation, which is a covariance of unit variance.
+/// Eigenpairs of a correlation, which is a covariance of unit variance. A mode, sqrt(eigenvalue) ×
+/// eigenfunction, is a sum of columns, and a column is the sum over the centres of a coefficient
+/// times the correlation with that centre.
 struct Expansion {
   std::vector<double> eigenvalues;
-  /// Row-major, centres × terms: sqrt(eigenvalue) × eigenfunction is the sum over the centres of a
-  /// coefficient times the correlation with that centre.
-  std::vector<double> coefficients;
+  std::vector<Ingredient> ingredients;  ///< A mode has several if its eigenvalue is repeated.
+  std::vector<int> parities;            ///< Of each column.
+  std::vector<double> columns;          ///< For one after another, a coefficient for each orbit.
 };
 
 /// Nyström's method: the eigenproblem with its integral replaced by the centres' rule.
-Expansion expand(const Field& field, int terms, const Centres& centres,
+///
+/// Signs, and the basis for a repeated eigenvalue, are not left to rounding: they are those of
+/// fixed probes, projected onto the eigenspace and orthonormalised in turn.
+Expansion expand(const Field& field, int terms, const Centres& centres, const Orbits& orbits,
                  const mesh::MeshSummary& domain);
 
 }  // namespace tutti::random

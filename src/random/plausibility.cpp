@@ -29,9 +29,9 @@ std::optional<std::string> doubt_parameters(const Lognormal& law) {
 
 std::optional<std::string> doubt_bounds(const Variable& variable) {
   const Marginal marginal = Marginal::of(variable);
-  if (!marginal.is_truncated() || marginal.share_kept() > 1e-3) return std::nullopt;
-  return fmt::format("min and max keep only {:.2g} of the distribution's probability{}",
-                     marginal.share_kept(),
+  const double kept = marginal.is_truncated() ? marginal.share_kept() : 1;
+  if (kept > 1e-3 || kept <= 0) return std::nullopt;
+  return fmt::format("min and max keep only {:.2g} of the distribution's probability{}", kept,
                      marginal.exponentiate ? ". They bound the variable, not its logarithm" : "");
 }
 

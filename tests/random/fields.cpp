@@ -133,6 +133,23 @@ TEST(Fields, HaveTheSameModesWhateverTheRanksOrTheCut) {
   expect_near(modes_at(two, {points[0]}), leading, 1e-7);
 }
 
+// Release 0.1.0 found these from the whole matrix, without the mirrors of the square and the cube.
+// The cube's centres are 13 to a side, so some lie on its mirrors.
+TEST(Fields, KeepTheModesThatWereReleased) {
+  const auto sample_at = [](const Field& field, Shape kind, const Point& point) {
+    const std::vector<double> modes = modes_at(expand(field, shape(kind)), {point});
+    double sum = 0;
+    for (int k = 0; k < count(modes); ++k) sum += modes[k] * std::sin(k + 1);
+    return sum;
+  };
+  EXPECT_NEAR(sample_at({Covariance::gaussian, 1, 0.5, 30}, Shape::square, {0.3, 0.2, 0}),
+              0.868527433310, 1e-9);
+  EXPECT_NEAR(sample_at({Covariance::exponential, 1, 0.3, 50}, Shape::l_shape, {0.3, 0.2, 0}),
+              0.331389855152, 1e-9);
+  EXPECT_NEAR(sample_at({Covariance::exponential, 1, 0.3, 90}, Shape::cube, {0.3, 0.2, 0.7}),
+              0.752384634993, 1e-9);
+}
+
 TEST(Fields, AreInterpolatedAccuratelyOnFineMeshes) {
   const Field field{Covariance::gaussian, 1, 0.5, 6};
   for (const auto& [kind, tolerance] :

@@ -8,11 +8,11 @@
 
 #include "ensemble/lanes.hpp"
 
-namespace tutti::expression {
+namespace tutti::ensemble {
 
 /// One SIMD register of doubles.
-inline constexpr int pack_width = ensemble::Lanes<double>::width;
-using Pack = ensemble::Register<double, pack_width>;
+inline constexpr int pack_width = Lanes<double>::width;
+using Pack = Register<double, pack_width>;
 
 /// Applies a scalar function to each element.
 template <class Function, class... Packs>
@@ -25,7 +25,7 @@ Pack elementwise(const Function& function, const Packs&... arguments) {
 /// Good to a few ulp. Lognormal coefficients spend most of their time here, and the C library's
 /// vector version looks up a table, which is slower than a longer polynomial.
 [[gnu::always_inline]] inline Pack pack_exp(Pack x) {
-  using Bits = ensemble::Register<std::uint64_t, pack_width>;
+  using Bits = Register<std::uint64_t, pack_width>;
   constexpr int degree = 13;
   static constexpr auto taylor = [] {
     std::array<double, degree + 1> terms{1};
@@ -101,4 +101,4 @@ inline Pack pack_pow(Pack a, Pack b) {
 
 #endif
 
-}  // namespace tutti::expression
+}  // namespace tutti::ensemble

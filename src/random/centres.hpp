@@ -1,0 +1,19 @@
+#pragma once
+
+#include "mesh/build.hpp"
+#include "random/options.hpp"
+
+namespace tutti::random {
+
+/// The points at which a covariance operator is sampled.
+struct Centres {
+  mesh::Quadrature rule;
+  double spacing = 0;         ///< The typical distance between neighbours.
+  double widest_spacing = 0;  ///< Gauss points are furthest apart in the middle.
+};
+
+/// Enough centres to resolve both the field's correlation length and its first `terms` modes.
+/// Collective. Throws InputError if the length is too short for the domain.
+Centres choose_centres(const Field& field, int terms, const mesh::MeshSource& domain);
+
+}  // namespace tutti::random
