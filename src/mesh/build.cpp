@@ -47,8 +47,8 @@ MeshSource::~MeshSource() = default;
 
 const MeshSummary& MeshSource::summary() const { return domain_->summary(); }
 
-Quadrature MeshSource::quadrature(Index points) const {
-  return domain_->quadrature(std::max(points, 1));
+Quadrature MeshSource::quadrature(Index points, const Point& stretch) const {
+  return domain_->quadrature(std::max(points, 1), stretch);
 }
 
 LocalMesh MeshSource::distribute(const parallel::Communicator& space, Tracing tracing) const {

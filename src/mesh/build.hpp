@@ -81,9 +81,10 @@ class MeshSource {
   /// The same on all ranks.
   const MeshSummary& summary() const;
 
-  /// A rule of about `points` evenly spread points, for integrals of smooth functions. It depends
-  /// on neither the ranks nor `refine`, nor on a shape's `cells`. Collective.
-  Quadrature quadrature(Index points) const;
+  /// A rule of about this many points, for integrals of smooth functions. It depends
+  /// on neither the ranks nor `refine`, nor on a shape's `cells`. The points would be evenly
+  /// spread if the axes were multiplied by `stretch`. Collective.
+  Quadrature quadrature(Index points, const Point& stretch = {1, 1, 1}) const;
 
   /// This rank's part of the refined mesh. `space` holds all the constructor's ranks, or one of
   /// several equal groups of them, which then get the same parts. Collective over all of them.

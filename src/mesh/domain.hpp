@@ -11,7 +11,7 @@ class Domain {
  public:
   virtual ~Domain() = default;
   virtual const MeshSummary& summary() const = 0;
-  virtual Quadrature quadrature(Index points) const = 0;
+  virtual Quadrature quadrature(Index points, const Point& stretch) const = 0;
   /// Leaves out what the summary already says: totals, groups, pieces and coarsenings.
   virtual LocalMesh distribute(const parallel::Communicator& space, Tracing tracing) const = 0;
   virtual std::vector<double> view(Index view, std::span<const GlobalIndex> ids) const = 0;

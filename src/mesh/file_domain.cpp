@@ -104,9 +104,10 @@ class FileDomain final : public Domain {
 
   const MeshSummary& summary() const override { return summary_; }
 
-  Quadrature quadrature(Index points) const override {
+  Quadrature quadrature(Index points, const Point& stretch) const override {
     Quadrature rule;
-    on_first_rank([&] { rule = cluster_quadrature(whole_.mesh, summary_.measure, points); });
+    on_first_rank(
+        [&] { rule = cluster_quadrature(whole_.mesh, summary_.measure, points, stretch); });
     ranks_.broadcast(rule.points);
     ranks_.broadcast(rule.weights);
     return rule;

@@ -1,6 +1,7 @@
 #include "mesh/quadrature.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <utility>
@@ -44,6 +45,22 @@ std::vector<Abscissa> line_rule(double points, double length) {
     }
   }
   return rule;
+}
+
+/// Numbers in the proportions of `aspect`, but at least 1, whose product is `points`.
+Point points_along(int dimension, double points, const Point& aspect) {
+  std::array<int, 3> axes{0, 1, 2};
+  std::stable_sort(axes.begin(), axes.begin() + dimension,
+                   [&](int a, int b) { return aspect[a] < aspect[b]; });
+  Point along{};
+  for (int k = 0; k < dimension; ++k) {
+    double volume = 1;
+    for (int later = k + 1; later < dimension; ++later)
+      volume *= aspect[axes[later]] / aspect[axes[k]];
+    along[axes[k]] = std::max(1.0, std::pow(points / volume, 1.0 / (dimension - k)));
+    points /= along[axes[k]];
+  }
+  return along;
 }
 
 struct Mass {
@@ -96,11 +113,11 @@ void add_clusters(std::span<Mass> masses, Index clusters, Quadrature& rule) {
 }  // namespace
 
 Quadrature gauss_quadrature(int dimension, const std::vector<Point>& cubes, double side,
-                            Index points) {
-  const std::vector<Abscissa> line =
-      line_rule(std::pow(static_cast<double>(points) / count(cubes), 1.0 / dimension), side);
+                            Index points, const Point& aspect) {
+  const Point along = points_along(dimension, static_cast<double>(points) / count(cubes), aspect);
   Quadrature rule{cubes, std::vector<double>(cubes.size(), 1)};
   for (int axis = 0; axis < dimension; ++axis) {
+    const std::vector<Abscissa> line = line_rule(along[axis], side);
     Quadrature product;
     for (Index k = 0; k < count(rule.points); ++k) {
       for (const Abscissa& abscissa : line) {
@@ -113,16 +130,21 @@ Quadrature gauss_quadrature(int dimension, const std::vector<Point>& cubes, doub
   return rule;
 }
 
-Quadrature cluster_quadrature(const LocalMesh& whole, double measure, Index points) {
+Quadrature cluster_quadrature(const LocalMesh& whole, double measure, Index points,
+                              const Point& stretch) {
   constexpr double masses_per_cluster = 16;
   std::vector<Mass> masses;
   masses.reserve(whole.cells.size());
   for (Index cell = 0; cell < whole.cells.size(); ++cell) {
-    const Simplex simplex(whole.points, whole.cells[cell]);
-    add_masses(simplex, simplex.measure(), measure / points / masses_per_cluster, masses);
+    Simplex simplex(whole.points, whole.cells[cell]);
+    const double weight = simplex.measure();
+    for (Point& corner : simplex.at) corner = scaled(corner, stretch);
+    add_masses(simplex, weight, measure / points / masses_per_cluster, masses);
   }
   Quadrature rule;
   add_clusters(masses, points, rule);
+  const Point shrink{1 / stretch[0], 1 / stretch[1], 1 / stretch[2]};
+  for (Point& point : rule.points) point = scaled(point, shrink);
   return rule;
 }
 

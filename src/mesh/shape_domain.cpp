@@ -78,10 +78,12 @@ class ShapeDomain final : public Domain {
 
   const MeshSummary& summary() const override { return summary_; }
 
-  Quadrature quadrature(Index points) const override {
-    Quadrature rule = lattice_.notched
-                          ? gauss_quadrature(2, {{0, 0, 0}, {0.5, 0, 0}, {0, 0.5, 0}}, 0.5, points)
-                          : gauss_quadrature(lattice_.dimension, {{0, 0, 0}}, 1, points);
+  Quadrature quadrature(Index points, const Point& stretch) const override {
+    const Point aspect = scaled(factors_, stretch);
+    Quadrature rule =
+        lattice_.notched
+            ? gauss_quadrature(2, {{0, 0, 0}, {0.5, 0, 0}, {0, 0.5, 0}}, 0.5, points, aspect)
+            : gauss_quadrature(lattice_.dimension, {{0, 0, 0}}, 1, points, aspect);
     for (Point& point : rule.points) point = scaled(point, factors_);
     for (double& weight : rule.weights) weight *= growth();
     return rule;

@@ -37,7 +37,7 @@ double mean_distance_to_neighbour(const std::vector<mesh::Point>& points) {
   return sum / tried;
 }
 
-Centres spread_centres(double number, const mesh::MeshSource& domain) {
+Centres spread_centres(double number, const StretchedDomain& domain) {
   const mesh::MeshSummary& summary = domain.summary();
   Centres centres{domain.quadrature(static_cast<Index>(number))};
   const double share = summary.measure / count(centres.rule.points);
@@ -51,7 +51,7 @@ Centres spread_centres(double number, const mesh::MeshSource& domain) {
 
 }  // namespace
 
-Centres choose_centres(const Field& field, int terms, const mesh::MeshSource& domain) {
+Centres choose_centres(const Field& field, int terms, const StretchedDomain& domain) {
   const int dimension = domain.summary().dimension;
   const double fewest = std::array{512, 1024, 1728}[dimension - 1];
   const double for_terms = std::max({fewest, std::min(24.0 * terms, ample_centres), 6.0 * terms});

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "mesh/build.hpp"
-#include "random/options.hpp"
+#include "random/stretched_domain.hpp"
 
 namespace tutti::random {
 
@@ -14,6 +13,6 @@ struct Centres {
 
 /// Enough centres to resolve both the field's correlation length and its first `terms` modes.
 /// Collective. Throws InputError if the length is too short for the domain.
-Centres choose_centres(const Field& field, int terms, const mesh::MeshSource& domain);
+Centres choose_centres(const Field& field, int terms, const StretchedDomain& domain);
 
 }  // namespace tutti::random

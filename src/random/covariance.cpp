@@ -54,7 +54,7 @@ Correlation::Correlation(const Field& field, std::span<const mesh::Point> centre
     : covariance_(field.covariance), images_(orbits.images) {
   const double stretch =
       covariance_ == Covariance::gaussian ? 1 : std::sqrt(twice_smoothness(covariance_));
-  for (int axis = 0; axis < 3; ++axis) factors_[axis] = stretch / field.length[axis];
+  factors_.fill(stretch / field.length.shortest());
   for (const Index member : orbits.members)
     centres_.push_back(mesh::scaled(centres[member], factors_));
 }
@@ -113,7 +113,7 @@ double fewest_terms(const Field& field, int dimension, double measure) {
   const auto enough = std::lower_bound(within.begin(), within.end(), field.energy * within.back());
   const double radius = frequency_at(static_cast<double>(enough - within.begin() - 1));
   const double unit_ball = std::array{2.0, pi, 4 * pi / 3}[dimension - 1];
-  return measure * unit_ball * std::pow(radius / (2 * pi * field.length.longest()), dimension);
+  return measure * unit_ball * std::pow(radius / (2 * pi * field.length.shortest()), dimension);
 }
 
 }  // namespace tutti::random

@@ -10,7 +10,8 @@
 
 namespace tutti::random {
 
-/// A field's correlation between any points and some fixed ones, the centres.
+/// A field's correlation between any points and some fixed ones, the centres, all in the
+/// coordinates of a `StretchedDomain`.
 class Correlation {
  public:
   using Lanes = ensemble::Lanes<double>;
@@ -34,8 +35,8 @@ class Correlation {
   std::vector<mesh::Point> centres_;  ///< As `Orbits::members`.
 };
 
-/// A lower bound on the terms that keep `field.energy` on any domain of this dimension and
-/// measure. It is sharp when it is large, and the lengths are equal.
+/// A lower bound, sharp when it is large, on the terms that keep `field.energy` on any stretched
+/// domain of this dimension and measure.
 double fewest_terms(const Field& field, int dimension, double measure);
 
 }  // namespace tutti::random

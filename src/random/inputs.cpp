@@ -4,7 +4,6 @@
 
 #include <optional>
 
-#include "mesh/geometry.hpp"
 #include "parallel/collective_errors.hpp"
 #include "tutti/errors.hpp"
 
@@ -23,15 +22,6 @@ void check_lengths(const std::string& name, const Field& field, const mesh::Mesh
 }
 
 }  // namespace
-
-std::vector<int> varying_axes(const mesh::MeshSummary& mesh) {
-  const mesh::Point extents = mesh::difference(mesh.upper, mesh.lower);
-  std::vector<int> axes;
-  for (int axis = 0; axis < 3; ++axis) {
-    if (extents[axis] > 1e-10 * mesh::norm(extents)) axes.push_back(axis);
-  }
-  return axes;
-}
 
 Inputs make_inputs(std::vector<Variable> variables, Sampling sampling,
                    const std::vector<std::string>& used_names, const mesh::MeshSource& domain,

@@ -6,6 +6,7 @@
 
 #include "random/karhunen_loeve.hpp"
 #include "random/sampler.hpp"
+#include "random/stretched_domain.hpp"
 
 namespace tutti::random {
 
@@ -16,9 +17,6 @@ struct Inputs {
   std::map<std::string, Field> untruncated = {};  ///< These have no slot.
   std::uint64_t seed = 0;                         ///< Of their noise.
 };
-
-/// The axes along which the mesh is not flat, rising.
-std::vector<int> varying_axes(const mesh::MeshSummary& mesh);
 
 /// Expands the fields on the domain, then sets up their sampler; see `Sampler` for `used_names`.
 /// Collective over the ranks that made `domain`. Throws InputError on all, naming the key at fault.

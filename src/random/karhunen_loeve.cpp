@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "mesh/geometry.hpp"
 #include "parallel/collective_errors.hpp"
 #include "random/modes.hpp"
 #include "tutti/errors.hpp"
@@ -20,7 +21,7 @@ struct Solution {
 };
 
 /// One rank holds the dense matrix, and all get the very same numbers.
-Solution solve(const Field& field, int terms, const mesh::MeshSource& domain,
+Solution solve(const Field& field, int terms, const StretchedDomain& domain,
                const parallel::Communicator& ranks) {
   const Centres centres = choose_centres(field, terms, domain);
   Solution solution{centres, {centres.rule, domain.summary()}, {}};
@@ -47,7 +48,7 @@ void truncate(Expansion& expansion, int terms) {
       field.energy, cause));
 }
 
-Solution solve_for_energy(const Field& field, const mesh::MeshSource& domain,
+Solution solve_for_energy(const Field& field, const StretchedDomain& domain,
                           const parallel::Communicator& ranks) {
   const double measure = domain.summary().measure;
   const double fewest = fewest_terms(field, domain.summary().dimension, measure);
@@ -77,20 +78,24 @@ Solution solve_for_energy(const Field& field, const mesh::MeshSource& domain,
 
 }  // namespace
 
-KarhunenLoeve::KarhunenLoeve(const Field& field, const mesh::MeshSource& domain,
+KarhunenLoeve::KarhunenLoeve(const Field& field, const mesh::MeshSource& source,
                              const parallel::Communicator& ranks) {
+  const StretchedDomain domain(source, field.length);
+  stretch_ = domain.factors();
   auto [centres, orbits, expansion] = field.terms > 0 ? solve(field, field.terms, domain, ranks)
                                                       : solve_for_energy(field, domain, ranks);
   eigenvalues_ = expansion.eigenvalues;
   const double sum = std::accumulate(eigenvalues_.begin(), eigenvalues_.end(), 0.0);
   energy_ = std::min(1.0, sum / domain.summary().measure);
-  for (double& eigenvalue : eigenvalues_) eigenvalue *= field.variance;
+  for (double& eigenvalue : eigenvalues_) eigenvalue *= field.variance / domain.growth();
   for (Ingredient& part : expansion.ingredients) part.amount *= std::sqrt(field.variance);
   modes_ = std::make_shared<Modes>(field, centres, orbits, expansion, domain.summary(), ranks);
 }
 
 void KarhunenLoeve::modes(std::span<const mesh::Point> points, std::span<double> out) const {
-  modes_->evaluate(points, out);
+  std::vector<mesh::Point> stretched(points.begin(), points.end());
+  for (mesh::Point& point : stretched) point = mesh::scaled(point, stretch_);
+  modes_->evaluate(stretched, out);
 }
 
 }  // namespace tutti::random

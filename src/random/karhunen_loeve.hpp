@@ -16,10 +16,10 @@ class Modes;
 /// is the sum of the modes, each times its own standard normal factor. Copies are cheap.
 class KarhunenLoeve {
  public:
-  /// Collective over the ranks that made `domain`; the result does not depend on their number.
+  /// Collective over the ranks that made `source`; the result does not depend on their number.
   /// `field` must pass `check`. If its `length` or `energy` is out of reach, all ranks throw an
   /// InputError that starts with that key.
-  KarhunenLoeve(const Field& field, const mesh::MeshSource& domain,
+  KarhunenLoeve(const Field& field, const mesh::MeshSource& source,
                 const parallel::Communicator& ranks);
 
   int terms() const { return count(eigenvalues_); }
@@ -35,6 +35,7 @@ class KarhunenLoeve {
  private:
   std::vector<double> eigenvalues_;
   double energy_ = 0;
+  mesh::Point stretch_{};  ///< Into the coordinates of `modes_`.
   std::shared_ptr<const Modes> modes_;
 };
 

@@ -16,13 +16,11 @@ using Vectors = std::vector<std::vector<double>>;
 
 /// The rule overrates the exponential's cusp at the centre itself. On a lattice of spacing h, the
 /// leading error goes if that one value is taken at a distance of -Z(-1) h, where Z is the
-/// lattice's Epstein zeta function. With unequal lengths, the cusp's mean slope removes most of it.
+/// lattice's Epstein zeta function.
 double own_correlation(const Field& field, double weight, int dimension) {
   if (field.covariance != Covariance::exponential) return 1;
   const double distance = std::array{1.0 / 6, 0.2288, 0.2666}[dimension - 1];
-  double slope = 0;
-  for (const double length : field.length.values) slope += 1 / length / count(field.length.values);
-  return std::exp(-distance * std::pow(weight, 1.0 / dimension) * slope);
+  return std::exp(-distance * std::pow(weight, 1.0 / dimension) / field.length.shortest());
 }
 
 /// For each parity, the correlations between the orbits, times the `roots` of both their weights.

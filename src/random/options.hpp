@@ -54,7 +54,6 @@ struct Lengths {
 
   double operator[](int axis) const { return values[std::min(axis, count(values) - 1)]; }
   double shortest() const { return *std::min_element(values.begin(), values.end()); }
-  double longest() const { return *std::max_element(values.begin(), values.end()); }
 
   std::vector<double> values;
 };

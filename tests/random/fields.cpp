@@ -108,6 +108,23 @@ TEST(Fields, HaveALengthForEachAxis) {
   }
 }
 
+TEST(Fields, SpreadTheirCentresInCorrelationLengths) {
+  const Field plain{Covariance::matern32, 1, 0.3, 8};
+  const std::vector<double> on_cube = expand(plain, shape(Shape::cube)).eigenvalues();
+  Field layered = plain;
+  layered.length.values = {300, 150, 0.6};
+  mesh::MeshOptions slab = shape(Shape::cube);
+  slab.scale = {1000, 500, 2};
+  const KarhunenLoeve field = expand(layered, slab);
+  for (int k = 0; k < 8; ++k) EXPECT_NEAR(field.eigenvalues()[k] / 1e6 / on_cube[k], 1, 1e-8);
+
+  // A strip that is far thinner than the length has the modes of an interval.
+  mesh::MeshOptions strip = shape(Shape::square);
+  strip.scale = {1, 1e-5};
+  const KarhunenLoeve thin = expand({Covariance::exponential, 1, 0.02, 3}, strip);
+  EXPECT_NEAR(thin.eigenvalues()[2] / 1e-5 / ExponentialMode(2, 0.02).eigenvalue, 1, 1e-3);
+}
+
 TEST(Fields, FindEveryCopyOfTheCubesEigenvalues) {
   // The Gaussian covariance is a product over the axes, and so are its eigenvalues.
   const std::vector<double> line =
