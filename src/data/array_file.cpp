@@ -1,6 +1,6 @@
 #include "data/array_file.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

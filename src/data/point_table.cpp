@@ -1,6 +1,6 @@
 #include "data/point_table.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <map>

@@ -1,6 +1,6 @@
 #include "expression/coefficient.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numbers>

@@ -71,7 +71,7 @@ class RandomFunctionEvaluator final : public Evaluator, Sample {
 
   double operator[](std::string_view name) const override {
     const auto found = asked_.find(name);
-    Asked& asked = found != asked_.end() ? found->second : look_up(std::string(name));
+    Asked& asked = found != asked_.end() ? found->second : look_up(name);
     if (asked.block != block_) {
       if (asked.block == Asked::unmoved) asked.evaluator->move_to(sites_);
       asked.values.resize(sites_.size());
@@ -81,7 +81,8 @@ class RandomFunctionEvaluator final : public Evaluator, Sample {
     return asked.values[site_][lane_];
   }
 
-  Asked& look_up(const std::string& name) const {
+  Asked& look_up(std::string_view spelling) const {
+    const std::string name(spelling);
     const std::vector<std::string> known = Scope{batch_.names(), scope_.quantities}.names();
     if (std::find(known.begin(), known.end(), name) == known.end()) {
       throw InputError(fmt::format(

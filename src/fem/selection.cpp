@@ -1,6 +1,6 @@
 #include "fem/selection.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

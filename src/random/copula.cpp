@@ -1,6 +1,6 @@
 #include "random/copula.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <map>

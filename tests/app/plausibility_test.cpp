@@ -1,4 +1,4 @@
-// Inputs that are easily misread. The objectives are from a separate assembly and a dense solver.
+// Inputs that are easily misread. The objectives were computed without this program.
 
 #include "app/launch.hpp"
 

@@ -28,14 +28,13 @@ constexpr std::array covariances{Covariance::gaussian, Covariance::exponential,
                                  Covariance::matern32, Covariance::matern52};
 
 /// A field on a shape, as this rank sees it.
-class Sampled {
- public:
+struct Sampled {
   Sampled(const random::Field& law, mesh::Shape shape, int cells, MPI_Comm ranks = MPI_COMM_SELF,
           std::uint64_t key = 1)
-      : grid_(parallel::Communicator(ranks), 1),
-        source_({.shape = shape, .cells = cells, .file = {}}, grid_.all),
-        part(source_.distribute(grid_.space)),
-        field_(untruncated_field(law, key, random::varying_axes(source_.summary()), part, grid_)) {}
+      : grid(parallel::Communicator(ranks), 1),
+        source({.shape = shape, .cells = cells, .file = {}}, grid.all),
+        part(source.distribute(grid.space)),
+        field(untruncated_field(law, key, random::varying_axes(source.summary()), part, grid)) {}
 
   /// For each sample, the values at all local nodes, ghosts too, by their ids.
   std::vector<std::vector<double>> draw(Interval samples) const {
@@ -43,7 +42,7 @@ class Sampled {
         samples.begin, {0, {}, std::vector<double>(samples.size())}, {}, {}};
     std::vector<Anchor> anchors;
     for (Index node = 0; node < count(part.points); ++node) anchors.push_back({node});
-    const auto evaluator = field_->evaluator(batch);
+    const auto evaluator = field->evaluator(batch);
     evaluator->move_to({part.points, anchors});
     std::vector<ensemble::Lanes<double>> block(anchors.size());
     std::vector<std::vector<double>> values(samples.size(), std::vector<double>(part.total_nodes));
@@ -56,15 +55,10 @@ class Sampled {
     return values;
   }
 
- private:
-  parallel::Grid grid_;
-  mesh::MeshSource source_;
-
- public:
-  const mesh::LocalMesh part;
-
- private:
-  QuantityPointer field_;
+  parallel::Grid grid;
+  mesh::MeshSource source;
+  mesh::LocalMesh part;
+  QuantityPointer field;
 };
 
 /// Expects the mean of independent values to lie within four standard errors, and a bias, of
