@@ -84,7 +84,7 @@ Teuchos::ParameterList one_prolongator() {
 
 Prolongator from_xpetra(const XpetraMatrix& p, Index rows) {
   Prolongator result;
-  const auto column_map = p.getColMap();
+  const auto& column_map = p.getColMap();
   Teuchos::ArrayView<const int> columns;
   Teuchos::ArrayView<const double> weights;
   for (Index i = 0; i < rows; ++i) {
