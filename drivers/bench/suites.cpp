@@ -30,6 +30,16 @@ std::vector<Suite> all_suites() {
                       cases / "mean.toml",
                       {fmt::format("mesh.cells={}", cells)}});
   }
+  std::vector<Case> hard;
+  for (const std::string name : {"rough", "patches", "wall", "channels", "apart"}) {
+    hard.push_back({name, problems / "hard" / (name + ".toml"), {"samples.count=128"}});
+  }
+  const auto solid = [&](const std::string& name, std::vector<std::string> overrides) {
+    const fs::path folder = problems / "hard";
+    return Case{name, folder / (name + ".toml"), std::move(overrides), folder / (name + ".geo"), 3};
+  };
+  hard.push_back(solid("heat-sink", {"samples.method=sobol", "samples.count=32"}));
+  hard.push_back(solid("layers", {"samples.count=32"}));
   return {
       alone({"speed-2d", cases / "speed-2d.toml"}, "A square of 256 cells, 128 samples",
             {"cholmod", "external"}),
@@ -48,6 +58,7 @@ std::vector<Suite> all_suites() {
             {"cholmod"}),
       alone(square("few-samples", 512, 8), "512 cells, 8 samples", {"cholmod"}),
       alone(square("many-samples", 48, 4096), "48 cells, 4096 samples", {"cholmod"}),
+      {"hard", "Rough ground, jumps, thin layers and fins; needs gmsh", {"cholmod"}, hard},
       {"growth",
        "128 cells and 128 samples, then ten times the nodes or the samples",
        {},
@@ -81,7 +92,9 @@ std::string describe_suites() {
 Case prepare(Case work, const std::vector<std::string>& overrides, const fs::path& folder) {
   if (!work.geometry.empty()) {
     const fs::path mesh = folder / (work.name + ".msh");
-    run_child({"gmsh", "-2", "-bin", work.geometry, "-o", mesh}, 1, folder / "gmsh.log").require();
+    run_child({"gmsh", fmt::format("-{}", work.dimension), "-bin", work.geometry, "-o", mesh}, 1,
+              folder / "gmsh.log")
+        .require();
     work.overrides.push_back(fmt::format("mesh.file='{}'", mesh.string()));
   }
   work.overrides.insert(work.overrides.end(), overrides.begin(), overrides.end());

@@ -11,6 +11,7 @@ struct Case {
   std::filesystem::path file;
   std::vector<std::string> overrides = {};
   std::filesystem::path geometry = {};  ///< A file from which gmsh is to make the mesh.
+  int dimension = 2;                    ///< Of that mesh.
 };
 
 struct Suite {

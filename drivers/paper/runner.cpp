@@ -45,7 +45,7 @@ void Runner::solve(const Row& row) {
   const io::Problem problem = job.setup.problem();
   const app::Discretisation discrete(problem, run_);
   optimize::Solution solution =
-      app::optimise(problem, discrete.assemble(discrete.share()), {}, std::move(start));
+      app::optimise(problem, discrete, discrete.assemble(discrete.share()), {}, std::move(start));
   Counts counts = counts_of(solution);
   if (problem.options.continuation && row.table->method == Method::semismooth_newton) {
     count_last_stage(solution.iterate.history, problem.options.control.l2, counts);

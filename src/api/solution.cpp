@@ -50,7 +50,7 @@ Solution find_solution(const io::Problem& problem, const app::Discretisation& di
                                     {}};
   fem::DiscreteProblem operators = discrete.assemble(discrete.share());
   app::tell_ranges(discrete, run.reporter);
-  const optimize::Solution found = app::optimise(problem, std::move(operators), observer);
+  const optimize::Solution found = app::optimise(problem, discrete, std::move(operators), observer);
   const io::Summary summary = app::summarise(problem, discrete, found, run.reporter);
   if (summary.status != optimize::Status::converged) {
     throw NotConverged(fmt::format("{}: not converged: {}", problem.name, summary.reason),

@@ -163,11 +163,13 @@ Discretisation::Discretisation(const io::Problem& problem, Run& run, Holding hol
   Workload& work = plan_.work;
   work.slots_per_node = outline.stiffness_slots_per_node;
   work.random_data = int{outline.random_load} + int{outline.random_target};
+  work.nodes_per_rank = run.ranks.max(assembler_.nodes()->size());
+  work.held_bytes = run.ranks.max(resident_bytes());
   require_fit(problem, work, grid(), plan_.allowance);
-}
-
-double Discretisation::predicted_bytes_per_rank() const {
-  return bytes_per_rank(workload(), grid().all.size(), grid().samples.size());
+  // In a caller's process the peak may be the caller's own, so it is no reason to refuse.
+  work.set_up_peak_bytes = run.ranks.max(peak_resident_bytes());
+  memory_ =
+      plan_memory(work, run.ranks.size(), grid().samples.size(), plan_.allowance.bytes_per_rank);
 }
 
 std::vector<Interval> Discretisation::batches(GlobalIndex size) const {

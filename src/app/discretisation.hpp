@@ -31,7 +31,8 @@ class Discretisation {
   GlobalIndex samples() const { return inputs().sampler.size(); }
   /// The samples of this rank's group.
   Interval share() const { return grid().sample_share(samples()); }
-  double predicted_bytes_per_rank() const;
+  /// What a rank will take, and the options that keep it to that.
+  const MemoryPlan& memory() const { return memory_; }
 
   /// The share in pieces of at most `size`. All groups get equally many, so some may be empty.
   std::vector<Interval> batches(GlobalIndex size) const;
@@ -60,6 +61,7 @@ class Discretisation {
   mesh::LocalMesh mesh_;
   std::shared_ptr<const expression::Scope> scope_;
   fem::Assembler assembler_;
+  MemoryPlan memory_;
 };
 
 }  // namespace tutti::app

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "app/moments.hpp"
@@ -9,6 +10,7 @@
 #include "app/results.hpp"
 #include "optimize/evaluate.hpp"
 #include "optimize/risk.hpp"
+#include "optimize/solve.hpp"
 #include "parallel/collective_errors.hpp"
 #include "tutti/errors.hpp"
 
@@ -76,6 +78,7 @@ struct Tally {
   std::vector<double> costs = {};
   GlobalIndex cycles = 0;
   double residual = 0;
+  double rounding_error = 0;
   bool converged = true;
   optimize::Response last = {};
 };
@@ -90,13 +93,15 @@ Tally respond_in_batches(const io::Problem& problem, const Discretisation& discr
     if (k == 0)
       warn_if_infeasible(control, operators.control_measure, problem.options.control, run);
     const std::vector<double> weights = operators.weights.to_vector();
-    optimize::Response response = optimize::respond(std::move(operators), control, problem.options);
+    optimize::Response response =
+        optimize::respond(std::move(operators), control, discrete.memory().options);
     const ensemble::Field<double> states = std::move(response.state);
     file.write_samples(batches[k], response.costs, states);
     tally.states.add(states, weights);
     tally.costs.insert(tally.costs.end(), response.costs.begin(), response.costs.end());
     tally.cycles += response.cycles;
     if (!(response.residual <= tally.residual)) tally.residual = response.residual;
+    tally.rounding_error = std::max(tally.rounding_error, response.rounding_error);
     tally.converged &= response.converged;
     tally.last = std::move(response);
     if ((k + 1) % (1 + count(batches) / progress_lines) == 0) {
@@ -110,6 +115,10 @@ Tally respond_in_batches(const io::Problem& problem, const Discretisation& discr
 
 io::Summary summarise_tally(const io::Problem& problem, const Discretisation& discrete,
                             const Tally& tally, Reporter& reporter) {
+  if (tally.converged && tally.rounding_error > 0) {
+    reporter.warn(optimize::rounding_notice(
+        tally.residual, fmt::format("the states are good to about {:.0e}", tally.rounding_error)));
+  }
   const Costs costs = gather_costs(discrete, tally.costs);
   io::Summary summary =
       start_summary(problem, discrete, costs, problem.level.value_or(default_level), reporter);

@@ -19,12 +19,25 @@ constexpr double bytes_per_cell = 40;
 constexpr double bytes_per_neighbour = 65;
 constexpr double bytes_per_gathered_sample = 40;  // Every rank ranks the costs of all samples.
 
-std::optional<int> ranks_needed(const Workload& work, int ranks, const Allowance& allowance) {
+// Shares of what the nodes take: that which is made with the mesh, and by how much the fit may
+// miss.
+constexpr double made_share = 0.35;
+constexpr double margin = 0.4;
+constexpr double spare_bytes =
+    16e6;  // For buffers of messages and files, and the allocator's waste.
+
+/// With the least that the solver can do with.
+double least_bytes(const Workload& work, int ranks, int sample_groups) {
+  return plan_memory(work, ranks, sample_groups, 0).most_bytes;
+}
+
+std::optional<int> ranks_needed(Workload work, int ranks, const Allowance& allowance) {
+  work.nodes_per_rank = work.held_bytes = 0;
   constexpr int most_ranks = 1'000'000;
   const int step = std::max(1, allowance.ranks_per_host);
   for (int hosts = ranks / step + 1; hosts <= most_ranks / step; hosts += 1 + hosts / 20) {
     const int more = hosts * step;
-    const double bytes = bytes_per_rank(work, more, choose_sample_groups(work.size, more));
+    const double bytes = least_bytes(work, more, choose_sample_groups(work.size, more));
     if (bytes <= allowance.bytes_per_rank) return more;
   }
   return std::nullopt;
@@ -32,22 +45,43 @@ std::optional<int> ranks_needed(const Workload& work, int ranks, const Allowance
 
 }  // namespace
 
-double bytes_per_rank(const Workload& work, int ranks, int sample_groups) {
+MemoryPlan plan_memory(const Workload& work, int ranks, int sample_groups, double available) {
   const int space_ranks = ranks / sample_groups;
-  const auto all_nodes = static_cast<double>(work.size.nodes);
-  const double nodes = local_nodes(work.size, space_ranks);
-  double samples = padded_samples(work.size.samples, sample_groups);
-  if (work.batch > 0) samples = std::min(samples, padded_samples(work.batch, 1));
-  const double per_node =
-      bytes_per_node + bytes_per_cell * work.cells_per_node + bytes_per_neighbour * work.stencil;
-  const double per_node_and_sample =
-      sizeof(double) * (work.slots_per_node + work.random_data) +
-      optimize::solver_bytes(work.options, work.size.dimension, all_nodes, work.slots_per_node);
-  const double per_sample = 2.0 * sizeof(double) * work.sample_width +
-                            optimize::coarsest_level_bytes(work.options, all_nodes) / space_ranks;
-  return work.start_up_bytes + late_start_up_bytes + nodes * per_node +
-         samples * (nodes * per_node_and_sample + per_sample) +
-         static_cast<double>(work.size.samples) * bytes_per_gathered_sample;
+  optimize::LocalSize size{
+      work.size.dimension,
+      static_cast<double>(work.size.nodes),
+      work.nodes_per_rank > 0 ? work.nodes_per_rank : local_nodes(work.size, space_ranks),
+      padded_samples(work.size.samples, sample_groups),
+      work.slots_per_node,
+      work.stencil,
+      work.random_data,
+      space_ranks,
+      sample_groups};
+  optimize::Options options = work.options;
+  if (work.batch > 0) {
+    size.samples = std::min(size.samples, padded_samples(work.batch, 1));
+    options.risk = {};
+    options.control = {};
+  }
+  const double shared = size.nodes * (bytes_per_node + bytes_per_cell * work.cells_per_node +
+                                      bytes_per_neighbour * work.stencil);
+  const double operators =
+      sizeof(double) * size.samples *
+          (size.nodes * (work.slots_per_node + work.random_data) + 2.0 * work.sample_width) +
+      static_cast<double>(work.size.samples) * bytes_per_gathered_sample;
+  const double before_solver =
+      std::max(work.held_bytes, work.start_up_bytes + made_share * shared) +
+      (1 - made_share) * shared + late_start_up_bytes + operators;
+  const double most_before = before_solver + margin * shared + spare_bytes;
+  options = optimize::with_budget(options, size, available - most_before);
+
+  MemoryPlan plan{before_solver + optimize::usual_bytes(options, size),
+                  most_before + optimize::most_bytes(options, size), work.options};
+  plan.most_bytes = std::max(plan.most_bytes, work.set_up_peak_bytes + spare_bytes);
+  plan.usual_bytes = std::min(std::max(plan.usual_bytes, work.set_up_peak_bytes), plan.most_bytes);
+  plan.options.linear.memory = options.linear.memory;
+  plan.options.copies_samples = options.copies_samples;
+  return plan;
 }
 
 Allowance find_allowance(const parallel::Communicator& ranks) {
@@ -66,7 +100,7 @@ Allowance find_allowance(const parallel::Communicator& ranks) {
 
 std::string shortfall(const Workload& work, int ranks, int sample_groups,
                       const Allowance& allowance) {
-  const double needed = bytes_per_rank(work, ranks, sample_groups);
+  const double needed = least_bytes(work, ranks, sample_groups);
   if (needed <= allowance.bytes_per_rank) return "";
   const std::optional<int> enough = ranks_needed(work, ranks, allowance);
   std::string remedy = enough ? fmt::format("With that much for each it needs {} ranks", *enough)

@@ -19,10 +19,21 @@ struct Workload {
   int sample_width = 0;
   GlobalIndex batch = 0;  ///< The samples that a group evaluates at once; 0 for a solve.
   double start_up_bytes = 0;
+  // Once the mesh and the random inputs are made, the most that any rank has, holds and has held.
+  double nodes_per_rank = 0;
+  double held_bytes = 0;
+  double set_up_peak_bytes = 0;
 };
 
 /// The peak resident size of one rank, start-up included.
-double bytes_per_rank(const Workload& work, int ranks, int sample_groups);
+struct MemoryPlan {
+  double usual_bytes = 0;
+  double most_bytes = 0;      ///< Whatever the solver needs to adapt to.
+  optimize::Options options;  ///< The workload's, with the budget that makes this so.
+};
+
+/// Keeps the most within `available` bytes if it can.
+MemoryPlan plan_memory(const Workload& work, int ranks, int sample_groups, double available);
 
 /// The memory that each of the present ranks can have, and what sets it.
 struct Allowance {

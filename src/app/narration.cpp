@@ -72,7 +72,9 @@ void tell_sizes(const Discretisation& discrete, const Reporter& reporter) {
       fact("layout", fmt::format("{} x {} x {}", counted(grid.samples.size(), "sample group"),
                                  counted(grid.space.size(), "space rank"),
                                  counted(omp_get_max_threads(), "thread"))));
-  reporter.say(fact("memory", format_bytes(discrete.predicted_bytes_per_rank()) + " per rank"));
+  reporter.say(fact("memory", fmt::format("{} per rank, and at most {}",
+                                          format_bytes(discrete.memory().usual_bytes),
+                                          format_bytes(discrete.memory().most_bytes))));
 }
 
 void tell_ranges(const Discretisation& discrete, const Reporter& reporter) {

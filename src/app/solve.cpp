@@ -81,16 +81,18 @@ void write_solution(const optimize::Solution& solution, Interval share, io::Solu
 
 }  // namespace
 
-optimize::Solution optimise(const io::Problem& problem, fem::DiscreteProblem operators,
-                            const optimize::Observer& observer,
+optimize::Solution optimise(const io::Problem& problem, const Discretisation& discrete,
+                            fem::DiscreteProblem operators, const optimize::Observer& observer,
                             std::optional<optimize::Iterate> start) {
   return labelling_errors(problem.name, [&] {
-    return optimize::solve(std::move(operators), problem.options, observer, std::move(start));
+    return optimize::solve(std::move(operators), discrete.memory().options, observer,
+                           std::move(start));
   });
 }
 
 io::Summary summarise(const io::Problem& problem, const Discretisation& discrete,
                       const optimize::Solution& solution, Reporter& reporter) {
+  if (!solution.notice.empty()) reporter.warn(solution.notice);
   io::Summary summary = start_summary(problem, discrete, gather_costs(discrete, solution.costs),
                                       problem.level, reporter);
   summary.command = "solve";
@@ -126,7 +128,7 @@ io::Summary solve(const io::Problem& problem, const SolveRequest& request, Run& 
       [&](const optimize::Step& step) { run.reporter.say(progress_line(step, run.seconds())); },
       [&](const optimize::Iterate& iterate) { return watch.should_stop(iterate); }};
   const optimize::Solution solution =
-      optimise(problem, std::move(operators), observer, std::move(start));
+      optimise(problem, discrete, std::move(operators), observer, std::move(start));
   ends.solve = run.seconds();
 
   io::Summary summary = summarise(problem, discrete, solution, run.reporter);

@@ -12,8 +12,8 @@
 namespace tutti::app {
 
 /// Solves the problem with the operators `discrete.assemble(discrete.share())`.
-optimize::Solution optimise(const io::Problem& problem, fem::DiscreteProblem operators,
-                            const optimize::Observer& observer = {},
+optimize::Solution optimise(const io::Problem& problem, const Discretisation& discrete,
+                            fem::DiscreteProblem operators, const optimize::Observer& observer = {},
                             std::optional<optimize::Iterate> start = {});
 
 /// All of the summary but its usage and warnings.

@@ -61,7 +61,8 @@ io::Usage measure_usage(const Discretisation& discrete, const Milestones& ends, 
   usage.start_up_memory_bytes = spread(discrete.workload().start_up_bytes, ranks);
   usage.peak_memory_bytes = static_cast<GlobalIndex>(usage.rank_memory_bytes.mean * ranks.size());
   usage.predicted_memory_bytes =
-      static_cast<GlobalIndex>(discrete.predicted_bytes_per_rank() * ranks.size());
+      static_cast<GlobalIndex>(discrete.memory().usual_bytes * ranks.size());
+  usage.most_memory_bytes = static_cast<GlobalIndex>(discrete.memory().most_bytes * ranks.size());
   return usage;
 }
 

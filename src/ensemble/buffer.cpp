@@ -1,6 +1,7 @@
 #include "ensemble/buffer.hpp"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <cstdint>
@@ -44,15 +45,20 @@ Buffer allocate_zeroed(std::size_t bytes) {
     return {aligned(start, cache_line), {start, bytes}};
   }
   const std::size_t stagger = next_stagger();
-  const std::size_t mapped = bytes + stagger + huge_page;
-  void* start = mmap(nullptr, mapped, PROT_READ | PROT_WRITE,
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const std::size_t mapped = (bytes + stagger + page - 1) / page * page;
+  void* start = mmap(nullptr, mapped + huge_page, PROT_READ | PROT_WRITE,
                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (start == MAP_FAILED) throw std::bad_alloc();
   std::byte* first_page = aligned(start, huge_page);
+  // What alignment leaves over would count against a limit on the address space.
+  const auto skipped = static_cast<std::size_t>(first_page - static_cast<std::byte*>(start));
+  if (skipped > 0) munmap(start, skipped);
+  munmap(first_page + mapped, huge_page - skipped);
 #ifdef MADV_HUGEPAGE
-  madvise(first_page, bytes + stagger, MADV_HUGEPAGE);
+  madvise(first_page, mapped, MADV_HUGEPAGE);
 #endif
-  return {first_page + stagger, {start, mapped}};
+  return {first_page + stagger, {first_page, mapped}};
 }
 
 }  // namespace tutti::ensemble

@@ -68,6 +68,17 @@ struct alignas(64) Lanes {
   }
   [[gnu::always_inline]] friend Lanes operator-(const Lanes& a) { return Lanes(Real{0}) -= a; }
 
+  [[gnu::always_inline]] friend Lanes min(const Lanes& a, const Lanes& b) {
+    Lanes least;
+    each([&](int r) { least.part[r] = a.part[r] < b.part[r] ? a.part[r] : b.part[r]; });
+    return least;
+  }
+  [[gnu::always_inline]] friend Lanes max(const Lanes& a, const Lanes& b) {
+    Lanes most;
+    each([&](int r) { most.part[r] = a.part[r] > b.part[r] ? a.part[r] : b.part[r]; });
+    return most;
+  }
+
   /// Calls `action(r)` for each register, unrolled.
   template <class Action>
   [[gnu::always_inline]] static void each(const Action& action) {
@@ -91,6 +102,12 @@ template <class To, class From>
     std::memcpy(to.part, &converted, sizeof converted);
     return to;
   }
+}
+
+/// A number, or lanes, in double precision.
+inline double widened(double value) { return value; }
+[[gnu::always_inline]] inline Lanes<double> widened(const Lanes<float>& lanes) {
+  return convert<double>(lanes);
 }
 
 template <class Real, int Width>

@@ -79,6 +79,7 @@ void add_usage(Json& json, const Usage& usage) {
   json["load_balance"] = usage.load_balance;
   json["peak_memory_bytes"] = usage.peak_memory_bytes;
   json["predicted_memory_bytes"] = usage.predicted_memory_bytes;
+  json["most_memory_bytes"] = usage.most_memory_bytes;
   json["rank_memory_bytes"] = {{"peak", describe(usage.rank_memory_bytes)},
                                {"start_up", describe(usage.start_up_memory_bytes)}};
 }

@@ -57,6 +57,7 @@ struct Usage {
   std::map<std::string, double> load_balance;  ///< The largest share over the mean one.
   GlobalIndex peak_memory_bytes = 0;           ///< Summed over ranks.
   GlobalIndex predicted_memory_bytes = 0;      ///< Likewise.
+  GlobalIndex most_memory_bytes = 0;           ///< Likewise.
   Spread rank_memory_bytes;
   Spread start_up_memory_bytes;
 };

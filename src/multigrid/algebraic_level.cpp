@@ -67,7 +67,6 @@ void truncate(Prolongator& p) {
   p.weights.resize(kept);
 }
 
-/// The first group's result serves all, because they must agree to the last bit.
 Prolongator algebraic_prolongator(const Level& level) {
   const parallel::Grid& grid = level.nodes->grid();
   Prolongator p;
@@ -76,10 +75,7 @@ Prolongator algebraic_prolongator(const Level& level) {
     p = smoothed_aggregation(grid.space.handle(), free_part_of_mean(level));
     truncate(p);
   });
-  grid.samples.broadcast(p.starts);
-  grid.samples.broadcast(p.columns);
-  grid.samples.broadcast(p.weights);
-  grid.samples.broadcast(p.coarse_ids);
+  p.take_first_groups(grid.samples);
   return p;
 }
 

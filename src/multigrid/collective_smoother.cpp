@@ -44,9 +44,11 @@ struct Band {
 /// the disc whose diameter is [0, largest]. A cubic stays below one there only if its band is
 /// narrow.
 template <class Real>
-Band band_to_damp(const Level& level, const Operator<Real>& system) {
+Band band_to_damp(const Level& level, const Operator<Real>& system, bool is_hard) {
   if (!level.spectral_bound) level.spectral_bound = spectral_bound(*level.nodes, level.mean);
   double largest = *level.spectral_bound;
+  // Two nodes that one sample ties together have an eigenvalue of two, which the mean may not show.
+  if (is_hard) largest = std::max(largest, 2.1);
   if (!system.stiffness->transposed && coupling_strength(system) < moderate_coupling)
     return {largest / 6, largest};
   if (system.coupling != nullptr && system.coupling->observation.is_shared()) {
@@ -95,8 +97,10 @@ NodalVector inverse_schur_complements(const Operator<Real>& system) {
 
 template <class Real>
 CollectiveSmoother<Real>::CollectiveSmoother(const Level& level, const Operator<Real>& system,
-                                             const CycleOptions& options, Vector<Real>& residual)
+                                             const CycleOptions& options, Vector<Real>& residual,
+                                             const OwnWeights* own)
     : transfer_(level.coarser->transfer()),
+      own_(own),
       system_(system),
       residual_(residual),
       all_rows_(level.nodes->owned()) {
@@ -107,7 +111,7 @@ CollectiveSmoother<Real>::CollectiveSmoother(const Level& level, const Operator<
     pre_weights_.assign(options.pre_sweeps, gauss_seidel ? 1 : options.damping);
     post_weights_.assign(options.post_sweeps, gauss_seidel ? 1 : options.damping);
   } else {
-    const Band band = band_to_damp(level, system);
+    const Band band = band_to_damp(level, system, own != nullptr);
     pre_weights_ = chebyshev_weights(options.pre_sweeps, band);
     post_weights_ = chebyshev_weights(options.post_sweeps, band);
     std::reverse(post_weights_.begin(), post_weights_.end());
@@ -177,7 +181,7 @@ void CollectiveSmoother<Real>::descend(const Vector<Real>& b, Vector<Real>& x,
   set_to_zero(parts, x);
   for (Index k = 0; k < count(pre_weights_); ++k) sweep(b, {}, pre_weights_[k], k == 0, x);
   residual(system_, b, x, {}, all_rows_, residual_);
-  transfer_.restrict<Real>(parts.of(residual_), parts.of(coarse_b));
+  transfer_.restrict<Real>(parts.of(residual_), parts.of(coarse_b), own_);
   if (parts.control) coarse_b.control = transfer_.restricted(residual_.control);
 }
 
@@ -185,7 +189,7 @@ template <class Real>
 void CollectiveSmoother<Real>::ascend(const Vector<Real>& b, Vector<Real>& coarse_x,
                                       const SampleValues& amplitudes, Vector<Real>& x) {
   const Parts parts = system_.parts();
-  transfer_.add_prolonged(parts.of(coarse_x), parts.of(x));
+  transfer_.add_prolonged(parts.of(coarse_x), parts.of(x), own_);
   if (parts.control) {
     const NodalVector correction = transfer_.prolonged(coarse_x.control);
     x.control.resize(correction.size());

@@ -12,7 +12,7 @@ class CollectiveSmoother final : public LevelSmoother<Real> {
  public:
   /// `residual` is work space, which must outlive the smoother, like the level and the system.
   CollectiveSmoother(const Level& level, const Operator<Real>& system, const CycleOptions& options,
-                     Vector<Real>& residual);
+                     Vector<Real>& residual, const OwnWeights* own = nullptr);
 
   void descend(const Vector<Real>& b, Vector<Real>& x, Vector<Real>& coarse_b) override;
   void ascend(const Vector<Real>& b, Vector<Real>& coarse_x, const SampleValues& amplitudes,
@@ -28,6 +28,7 @@ class CollectiveSmoother final : public LevelSmoother<Real> {
              Vector<Real>& x);
 
   const Transfer& transfer_;
+  const OwnWeights* own_;
   Operator<Real> system_;
   Vector<Real>& residual_;
   std::vector<Index> all_rows_;

@@ -4,16 +4,23 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
+#include "multigrid/bytes.hpp"
 #include "multigrid/collective_smoother.hpp"
 #include "multigrid/coupling_strength.hpp"
+#include "multigrid/own_weights.hpp"
 #include "multigrid/tiled_smoother.hpp"
 
 namespace tutti::multigrid {
 namespace {
 
-Stiffness<double> coarsened(const Stiffness<double>& fine, const Level& from, const Level& to) {
-  Stiffness<double> coarse{(*from.coarser)(fine.matrix, to.pattern), {}};
+/// For its schedule, and its sums of rows.
+constexpr double smoother_bytes_per_node = 64;
+
+Stiffness<double> coarsened(const Stiffness<double>& fine, const Level& from, const Level& to,
+                            const OwnWeights* own) {
+  Stiffness<double> coarse{(*from.coarser)(fine.matrix, to.pattern, own), {}};
   if (fine.transposed) coarse.transposed = (*from.coarser)(*fine.transposed, to.pattern);
   return coarse;
 }
@@ -25,13 +32,14 @@ Block coarsened(const Block& fine, const Galerkin& galerkin) {
   return coarse;
 }
 
-Coupling coarsened(const Coupling& fine, const Galerkin& galerkin) {
+/// The masses take the shared weights even where the samples have their own: they are smooth.
+Coupling coarsened(const Coupling& fine, const Galerkin& galerkin, const OwnWeights* own) {
   Coupling coarse{coarsened(fine.observation, galerkin), coarsened(fine.gradient, galerkin),
                   coarsened(fine.actuation, galerkin)};
   if (fine.regularisation) coarse.regularisation = galerkin(*fine.regularisation);
   if (const auto& terms = fine.rank_one) {
     Field<double> vectors(terms->vectors.blocks(), galerkin.transfer().coarse->size());
-    galerkin.transfer().restrict<double>({&terms->vectors, 1}, {&vectors, 1});
+    galerkin.transfer().restrict<double>({&terms->vectors, 1}, {&vectors, 1}, own);
     coarse.rank_one = {std::move(vectors), terms->curvatures, terms->centring};
   }
   return coarse;
@@ -57,7 +65,7 @@ int parts_for_threads(Index blocks, Index nodes) {
 
 /// Aggregation loses a little of the rate on each level. A second visit to the small ones wins that
 /// back for next to nothing.
-bool is_visited_twice(const std::vector<Level>& levels, Index l, const CycleOptions& options) {
+bool is_visited_twice(std::span<const Level> levels, Index l, const CycleOptions& options) {
   if (l == 0 || l + 1 == count(levels)) return false;
   if (options.shape == CycleShape::w) return true;
   return options.smoother == Smoother::automatic && l > 1 && levels[l].is_aggregated &&
@@ -67,33 +75,70 @@ bool is_visited_twice(const std::vector<Level>& levels, Index l, const CycleOpti
 }  // namespace
 
 template <class Real>
-Cycle<Real>::Cycle(const Hierarchy& hierarchy, const Stiffness<double>& stiffness, Index samples,
+Cycle<Real>::Cycle(Levels levels, const Stiffness<double>& stiffness, Index samples,
                    const CycleOptions& options)
-    : hierarchy_(hierarchy), options_(options) {
-  const std::vector<Level>& levels = hierarchy.levels();
+    : shared_(levels), options_(options) {
   // Products are taken in double precision, where the row sums of Aⱼ survive.
   Stiffness<double> coarse;
-  for (Index l = 0; l < count(levels); ++l) {
-    if (l > 0) coarse = coarsened(l == 1 ? stiffness : coarse, levels[l - 1], levels[l]);
+  for (Index l = 0; l < count(levels.list); ++l) {
+    const Level& level = levels.list[l];
+    const Stiffness<double>& exact = l == 0 ? stiffness : coarse;
     Work& work = levels_.emplace_back();
-    work.system = {levels[l].nodes.get(), &work.stiffness, nullptr, samples};
+    work.system = {level.nodes.get(), &work.stiffness, nullptr, samples};
+    const auto vector = [&](bool used) {
+      return used ? Vector<Real>(ensemble::blocks_for(samples), level.nodes->size())
+                  : Vector<Real>();
+    };
+    work.b = vector(l > 0);
+    work.x = vector(l > 0);
+    if (l + 1 == count(levels.list)) {
+      coarsest_.emplace(*level.nodes, exact.matrix, samples, levels.plan);
+      break;
+    }
+    work.residual = vector(true);
+    work.second_b = vector(is_visited_twice(levels.list, l, options));
+    work.second_x = vector(is_visited_twice(levels.list, l, options));
     if constexpr (std::is_same_v<Real, double>) {
       if (l == 0) work.system.stiffness = &stiffness;
     }
-    if (work.system.stiffness == &work.stiffness) {
-      work.stiffness = rounded<Real>(l == 0 ? stiffness : coarse);
-    }
-    const auto vector = [&](bool used) {
-      return used ? Vector<Real>(ensemble::blocks_for(samples), levels[l].nodes->size())
-                  : Vector<Real>();
-    };
-    work.residual = vector(true);
-    work.b = vector(l > 0);
-    work.x = vector(l > 0);
-    work.second_b = vector(is_visited_twice(levels, l, options));
-    work.second_x = vector(is_visited_twice(levels, l, options));
+    if (work.system.stiffness == &work.stiffness) work.stiffness = rounded<Real>(exact);
+    if (levels.are_adapted()) work.weights = own_weights(level.coarser->transfer(), exact.matrix);
+    coarse = coarsened(exact, level, levels.list[l + 1], work.own());
   }
-  coarsest_.emplace(*levels.back().nodes, coarse, samples);
+}
+
+template <class Real>
+Footprint Cycle<Real>::bytes(Levels levels, const Stiffness<double>& stiffness, Index blocks,
+                             const CycleOptions& options) {
+  const double copies = stiffness.transposed ? 2 : 1;
+  Footprint total;
+  double exact_before = 0;
+  for (Index l = 0; l < count(levels.list); ++l) {
+    const Level& level = levels.list[l];
+    const double rows = level.nodes->size();
+    const double slots = copies * level.pattern->slot_count;
+    const double exact = l > 0 ? field_bytes<double>(blocks, slots) : 0;
+    total.passing = std::max(total.passing, std::exchange(exact_before, exact) + exact);
+    // Its right-hand side, solution, rank-one vectors and masses, which are replaced by copies.
+    if (l > 0) {
+      total.held += field_bytes<Real>(blocks, 4 * rows) + field_bytes<double>(blocks, rows) +
+                    4 * bytes_of(level.mean.values);
+    }
+    if (l + 1 == count(levels.list)) {
+      const Footprint solver = CoarseSolver<Real>::bytes(level, blocks, levels.plan);
+      total.held += solver.held;
+      total.passing = std::max(total.passing, exact + solver.passing);
+      break;
+    }
+    const double vectors = is_visited_twice(levels.list, l, options) ? 3 : 1;
+    total.held += field_bytes<Real>(blocks, 2 * vectors * rows) + smoother_bytes_per_node * rows;
+    if (l > 0 || !std::is_same_v<Real, double>) total.held += field_bytes<Real>(blocks, slots);
+    if (levels.are_adapted()) {
+      total.held +=
+          field_bytes<float>(blocks, count(level.coarser->transfer().prolongation.columns));
+    }
+  }
+  return total;
 }
 
 template <class Real>
@@ -102,7 +147,8 @@ void Cycle<Real>::couple(const Coupling* coupling) {
   for (Index l = 1; l < count(levels_); ++l) {
     const Coupling* fine = levels_[l - 1].system.coupling;
     Work& work = levels_[l];
-    if (fine != nullptr) work.coupling = coarsened(*fine, *hierarchy_.levels()[l - 1].coarser);
+    if (fine != nullptr)
+      work.coupling = coarsened(*fine, *shared_.list[l - 1].coarser, levels_[l - 1].own());
     work.system.coupling = fine != nullptr ? &work.coupling : nullptr;
     levels_[l - 1].smoother = make_smoother(l - 1);
   }
@@ -111,25 +157,26 @@ void Cycle<Real>::couple(const Coupling* coupling) {
 
 template <class Real>
 std::unique_ptr<LevelSmoother<Real>> Cycle<Real>::make_smoother(Index l) {
-  const Level& level = hierarchy_.levels()[l];
+  const Level& level = shared_.list[l];
   Work& work = levels_[l];
   CycleOptions options = options_;
   if (options.smoother == Smoother::automatic) {
-    // Coarse levels are cheap, and it is their errors that limit the rate.
-    const int extra = l == 0 ? 0 : 3;
+    // Plain coarse levels are cheap, and it is their errors that limit the rate.
+    const int extra = l == 0 || shared_.are_adapted() ? 0 : 3;
     options.pre_sweeps += extra;
     options.post_sweeps += extra;
   }
   if (options.smoother != Smoother::automatic || work.system.stiffness->transposed ||
       !(coupling_strength(work.system) < weak_coupling)) {
-    return std::make_unique<CollectiveSmoother<Real>>(level, work.system, options, work.residual);
+    return std::make_unique<CollectiveSmoother<Real>>(level, work.system, options, work.residual,
+                                                      work.own());
   }
   if (!work.schedule) {
     work.schedule.emplace(level, TiledSmoother<Real>::stages(options),
                           parts_for_threads(work.residual.blocks(), level.nodes->owned()));
   }
   return std::make_unique<TiledSmoother<Real>>(level, work.system, levels_[l + 1].system.coupling,
-                                               options, *work.schedule);
+                                               options, *work.schedule, work.own());
 }
 
 template <class Real>
@@ -151,7 +198,7 @@ SampleValues Cycle<Real>::visit(Index l, const Vector<Real>& b, SampleValues pro
     projections += multigrid::projections(*here.system.nodes, *terms, x.state());
   }
   SampleValues amplitudes = visit(l + 1, next.b, std::move(projections), next.x);
-  if (is_visited_twice(hierarchy_.levels(), l + 1, options_)) visit_again(l + 1, amplitudes);
+  if (is_visited_twice(shared_.list, l + 1, options_)) visit_again(l + 1, amplitudes);
   here.smoother->ascend(b, next.x, amplitudes, x);
   return amplitudes;
 }

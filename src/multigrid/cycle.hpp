@@ -13,15 +13,24 @@ namespace tutti::multigrid {
 template <class Real>
 class Cycle {
  public:
-  /// Coarsens Aⱼ. The first two arguments must outlive the cycle.
-  Cycle(const Hierarchy& hierarchy, const Stiffness<double>& stiffness, Index samples,
+  /// Coarsens Aⱼ. What the first two arguments refer to must outlive the cycle.
+  Cycle(Levels levels, const Stiffness<double>& stiffness, Index samples,
         const CycleOptions& options);
+  Cycle(const Hierarchy& hierarchy, const Stiffness<double>& stiffness, Index samples,
+        const CycleOptions& options)
+      : Cycle(Levels{hierarchy.levels()}, stiffness, samples, options) {}
+
+  /// What such a cycle takes on this rank, for `blocks` blocks of samples.
+  static Footprint bytes(Levels levels, const Stiffness<double>& stiffness, Index blocks,
+                         const CycleOptions& options);
 
   /// Coarsens a coupling, which must outlive its use here; null selects the state rows alone.
   void couple(const Coupling* coupling);
 
   /// x ≈ K⁻¹ b, by one cycle from zero.
   void apply(const Vector<Real>& b, Vector<Real>& x);
+
+  int take_control_steps() { return coarsest_->take_control_steps(); }
 
   /// For studies of a level on its own.
   LevelSmoother<Real>& smoother(Index level) { return *levels_[level].smoother; }
@@ -31,20 +40,23 @@ class Cycle {
     Operator<Real> system{};
     Stiffness<Real> stiffness;  ///< Unless the caller's serves.
     Coupling coupling;          ///< Likewise.
+    std::optional<OwnWeights> weights;
     std::optional<TileSchedule> schedule;
     std::unique_ptr<LevelSmoother<Real>> smoother;
     Vector<Real> b, x, residual;
     Vector<Real> second_b, second_x;  ///< For a second visit, as in a W-cycle.
+
+    const OwnWeights* own() const { return weights ? &*weights : nullptr; }
   };
 
   std::unique_ptr<LevelSmoother<Real>> make_smoother(Index l);
   SampleValues visit(Index l, const Vector<Real>& b, SampleValues projections, Vector<Real>& x);
   void visit_again(Index l, SampleValues& amplitudes);
 
-  const Hierarchy& hierarchy_;
+  Levels shared_;
   CycleOptions options_;
   std::deque<Work> levels_;
-  std::optional<CoarseSolver> coarsest_;
+  std::optional<CoarseSolver<Real>> coarsest_;
 };
 
 }  // namespace tutti::multigrid

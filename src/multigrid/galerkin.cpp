@@ -60,13 +60,13 @@ std::vector<std::vector<Galerkin::Position>> Galerkin::send_foreign_positions(
 
 template <class Value>
 void Galerkin::multiply(const Pattern& from, const Value* fine, const Pattern& to, Value* coarse,
-                        Index blocks) const {
-  add_local_products(transfer_, from, fine, to, coarse, blocks);
+                        Index blocks, const OwnWeights* own) const {
+  add_local_products(transfer_, from, fine, to, coarse, blocks, own);
   const parallel::Communicator& space = transfer_.fine->grid().space;
   if (space.size() == 1) return;
 
   std::vector<Value> foreign(std::size_t{1} * blocks * foreign_.entries(), 0.0);
-  add_local_products(transfer_, from, fine, foreign_, foreign.data(), blocks);
+  add_local_products(transfer_, from, fine, foreign_, foreign.data(), blocks, own);
   std::vector<std::vector<Value>> outgoing(space.size());
   for (Index ghost = 0; ghost < count(foreign_owners_); ++ghost) {
     const Index row = to.rows() + ghost;
@@ -91,14 +91,15 @@ void Galerkin::multiply(const Pattern& from, const Value* fine, const Pattern& t
 
 SharedMatrix Galerkin::operator()(const SharedMatrix& fine) const {
   SharedMatrix coarse{graph_, std::vector<double>(graph_->entries())};
-  multiply(*fine.pattern, fine.values.data(), *graph_, coarse.values.data(), 1);
+  multiply(*fine.pattern, fine.values.data(), *graph_, coarse.values.data(), 1, nullptr);
   return coarse;
 }
 
 EnsembleMatrix<double> Galerkin::operator()(const EnsembleMatrix<double>& fine,
-                                            std::shared_ptr<const Pattern> pattern) const {
+                                            std::shared_ptr<const Pattern> pattern,
+                                            const OwnWeights* own) const {
   Field<double> values(fine.values.blocks(), pattern->slot_count);
-  multiply(*fine.pattern, fine.values[0], *pattern, values[0], values.blocks());
+  multiply(*fine.pattern, fine.values[0], *pattern, values[0], values.blocks(), own);
   return {std::move(pattern), std::move(values)};
 }
 

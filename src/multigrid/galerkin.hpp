@@ -19,7 +19,8 @@ class Galerkin {
   SharedMatrix operator()(const SharedMatrix& fine) const;
   /// The entries of each sample's product that `pattern`, a part of the coarse graph, holds.
   EnsembleMatrix<double> operator()(const EnsembleMatrix<double>& fine,
-                                    std::shared_ptr<const ensemble::Pattern> pattern) const;
+                                    std::shared_ptr<const ensemble::Pattern> pattern,
+                                    const OwnWeights* own = nullptr) const;
 
  private:
   struct Position {
@@ -30,7 +31,7 @@ class Galerkin {
   std::vector<std::vector<Position>> send_foreign_positions(Interpolation& interpolation) const;
   template <class Value>
   void multiply(const ensemble::Pattern& from, const Value* fine, const ensemble::Pattern& to,
-                Value* coarse, Index blocks) const;
+                Value* coarse, Index blocks, const OwnWeights* own) const;
 
   Transfer transfer_;
   std::shared_ptr<const ensemble::Pattern> graph_;

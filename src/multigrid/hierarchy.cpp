@@ -3,11 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <numeric>
 
+#include "multigrid/adapted_hierarchy.hpp"
 #include "multigrid/algebraic_level.hpp"
+#include "multigrid/classical_coarsening.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::multigrid {
@@ -40,24 +41,6 @@ SharedMatrix mean_of(const Stiffness<double>& stiffness, const SampleValues& wei
   return {std::move(graph), std::move(values)};
 }
 
-/// The entries that are more than rounding errors. On nested meshes the Galerkin product is the
-/// coarse mesh's own matrix, in which edges opposite right angles vanish.
-std::shared_ptr<const Pattern> significant_entries(const SharedMatrix& mean) {
-  const Pattern& graph = *mean.pattern;
-  std::vector<Index> starts{0};
-  std::vector<Index> columns;
-  for (Index i = 0; i < graph.rows(); ++i) {
-    for (Index e = graph.starts[i]; e < graph.starts[i + 1]; ++e) {
-      if (e == graph.starts[i] || std::abs(mean.values[e]) > 1e-13 * std::abs(mean.diagonal(i))) {
-        columns.push_back(graph.columns[e]);
-      }
-    }
-    starts.push_back(count(columns));
-  }
-  return std::make_shared<Pattern>(std::move(starts), std::move(columns),
-                                   Pattern::Storage::symmetric);
-}
-
 /// Keeps every node, so that the next level can lie on other ranks.
 Prolongator identity(const Level& level) {
   const auto ids = level.nodes->ids().first(level.nodes->owned());
@@ -69,14 +52,16 @@ Prolongator identity(const Level& level) {
   return p;
 }
 
-/// Every how many ranks one should keep nodes, if there are `total` nodes with `blocks` each.
-int rank_stride(int ranks, GlobalIndex total, Index blocks) {
-  // With less work or fewer nodes than these, a rank would spend its time on halos.
-  constexpr Index least_rows = 400;
-  constexpr Index fewest_nodes = 25;
-  const GlobalIndex wanted =
-      std::clamp<GlobalIndex>(total / std::max(fewest_nodes, least_rows / blocks), 1, ranks);
-  return static_cast<int>(std::bit_ceil(static_cast<std::uint64_t>((ranks + wanted - 1) / wanted)));
+/// Aggregation stalls where most links are weak, as between thin layers.
+Prolongator shrinking_prolongator(const Level& level) {
+  constexpr double most_kept = 0.75;
+  const parallel::Grid& grid = level.nodes->grid();
+  Prolongator p = algebraic_prolongator(level);
+  const double kept = grid.space.sum(static_cast<double>(p.coarse_ids.size()));
+  if (kept <= most_kept * static_cast<double>(level.nodes->total())) return p;
+  p = classical_prolongator(level);
+  p.take_first_groups(grid.samples);
+  return p;
 }
 
 std::vector<Level> make_levels(Level finest, bool symmetric, Index blocks,
@@ -94,7 +79,7 @@ std::vector<Level> make_levels(Level finest, bool symmetric, Index blocks,
   levels.push_back(std::move(finest));
   for (Index l = 0;; ++l) {
     Level& fine = levels.back();
-    if (l == count(prolongators)) prolongators.push_back(algebraic_prolongator(fine));
+    if (l == count(prolongators)) prolongators.push_back(shrinking_prolongator(fine));
     const GlobalIndex total = grid.space.sum(GlobalIndex{count(prolongators[l].coarse_ids)});
     const bool coarsest = total <= options.coarsest_nodes || l + 2 >= options.max_levels;
     if (coarsest && total > largest_dense_level) {
@@ -103,20 +88,38 @@ std::vector<Level> make_levels(Level finest, bool symmetric, Index blocks,
           "which is solved directly and may have at most {}",
           total, largest_dense_level));
     }
-    const int stride = rank_stride(grid.space.size(), coarsest ? 0 : total, blocks);
-    if (stride > 1) gather_coarse_levels(grid.space, stride, std::span(prolongators).subspan(l));
+    gather_coarse_levels(grid.space, coarsest ? 1 : blocks, std::span(prolongators).subspan(l));
 
     const Galerkin& galerkin =
         fine.coarser.emplace(fine.nodes, *fine.mean.pattern, prolongators[l]);
     prolongators[l] = {};
     Level coarse{galerkin.transfer().coarse, galerkin(fine.mean), galerkin.graph(), l >= given};
-    if (symmetric) coarse.pattern = significant_entries(coarse.mean);
+    // On nested meshes the Galerkin product is the coarse mesh's own matrix, in which edges
+    // opposite right angles vanish but for rounding.
+    if (symmetric) coarse.pattern = significant_entries(coarse.mean, 1e-13);
     levels.push_back(std::move(coarse));
     if (coarsest) return levels;
   }
 }
 
 }  // namespace
+
+std::shared_ptr<const Pattern> significant_entries(const SharedMatrix& matrix, double share) {
+  const Pattern& graph = *matrix.pattern;
+  std::vector<Index> starts{0};
+  std::vector<Index> columns;
+  for (Index i = 0; i < graph.rows(); ++i) {
+    for (Index e = graph.starts[i]; e < graph.starts[i + 1]; ++e) {
+      if (e == graph.starts[i] ||
+          std::abs(matrix.values[e]) > share * std::abs(matrix.diagonal(i))) {
+        columns.push_back(graph.columns[e]);
+      }
+    }
+    starts.push_back(count(columns));
+  }
+  return std::make_shared<Pattern>(std::move(starts), std::move(columns),
+                                   Pattern::Storage::symmetric);
+}
 
 Hierarchy::Hierarchy(const std::shared_ptr<const parallel::NodeMap>& nodes,
                      std::shared_ptr<const Pattern> graph, const Stiffness<double>& stiffness,
@@ -132,6 +135,12 @@ Hierarchy::Hierarchy(std::vector<Level> levels) : levels_(std::move(levels)) {
     const double diagonal = levels_[0].mean.diagonal(i);
     squared_weights_.push_back(1 / (diagonal * diagonal));
   }
+}
+
+std::shared_ptr<AdaptedHierarchy> Hierarchy::adapted() const {
+  std::shared_ptr<AdaptedHierarchy> levels = adapted_.lock();
+  if (!levels) adapted_ = levels = std::make_shared<AdaptedHierarchy>(*this);
+  return levels;
 }
 
 }  // namespace tutti::multigrid

@@ -20,8 +20,23 @@ struct Level {
   mutable std::optional<double> spectral_bound = {};
 };
 
-/// What all samples share: the nodes, patterns and transfers of two or more levels, finest first.
-/// The coarsest level lies wholly on the first space rank of each group.
+/// The entries above a share of their diagonal, in symmetric storage.
+std::shared_ptr<const ensemble::Pattern> significant_entries(const SharedMatrix& matrix,
+                                                             double share);
+
+class AdaptedHierarchy;
+struct CholeskyPlan;
+
+/// The levels that a cycle visits, finest first.
+struct Levels {
+  std::span<const Level> list;
+  /// That of the coarsest, if they are those of an `AdaptedHierarchy`.
+  const CholeskyPlan* plan = nullptr;
+
+  bool are_adapted() const { return plan != nullptr; }
+};
+
+/// The plain levels, two or more and finest first, whose transfers all samples share.
 class Hierarchy {
  public:
   /// Uses the given prolongators, and below them MueLu's for the mean of Aⱼ under `weights`.
@@ -38,6 +53,10 @@ class Hierarchy {
   const std::vector<Level>& levels() const { return levels_; }
   const parallel::NodeMap& nodes() const { return *levels_.front().nodes; }
 
+  /// Other levels below the same finest one, for when these do not serve. Solvers share them for as
+  /// long as any holds them. Aⱼ must be symmetric.
+  std::shared_ptr<AdaptedHierarchy> adapted() const;
+
   /// The weights of the residual norm, squared. They divide each node's rows by the mean diagonal
   /// of Aⱼ, or else rounding where the coefficient is largest would drown everything else.
   std::span<const double> squared_weights() const { return squared_weights_; }
@@ -47,6 +66,7 @@ class Hierarchy {
 
   std::vector<Level> levels_;
   std::vector<double> squared_weights_;
+  mutable std::weak_ptr<AdaptedHierarchy> adapted_;
 };
 
 }  // namespace tutti::multigrid

@@ -1,6 +1,7 @@
 #include "multigrid/interpolation.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 namespace tutti::multigrid {
@@ -22,7 +23,28 @@ struct ForeignColumns {
   std::vector<int> owners;
 };
 
-/// Fetches the ghosts' rows from their owners, padded to one length.
+/// On the target, the items of all ranks that name it, in the order of the ranks.
+template <class T>
+void hand_over(const parallel::Communicator& space, int target, std::vector<T>& items) {
+  std::vector<std::vector<T>> outgoing(space.size());
+  outgoing[target].swap(items);
+  for (const auto& part : space.exchange(outgoing)) {
+    items.insert(items.end(), part.begin(), part.end());
+  }
+}
+
+/// Every how many ranks one should keep nodes, if there are `total` nodes with `blocks` each.
+int rank_stride(int ranks, GlobalIndex total, Index blocks) {
+  // With less work or fewer nodes than these, a rank would spend its time on halos.
+  constexpr Index least_rows = 400;
+  constexpr Index fewest_nodes = 25;
+  const GlobalIndex wanted =
+      std::clamp<GlobalIndex>(total / std::max(fewest_nodes, least_rows / blocks), 1, ranks);
+  return static_cast<int>(std::bit_ceil(static_cast<std::uint64_t>((ranks + wanted - 1) / wanted)));
+}
+
+}  // namespace
+
 void append_ghost_rows(const parallel::NodeMap& fine, SparseRows& rows, Numbering& coarse) {
   struct Entry {
     GlobalIndex id = -1;
@@ -59,18 +81,6 @@ void append_ghost_rows(const parallel::NodeMap& fine, SparseRows& rows, Numberin
   }
 }
 
-/// On the target, the items of all ranks that name it, in the order of the ranks.
-template <class T>
-void hand_over(const parallel::Communicator& space, int target, std::vector<T>& items) {
-  std::vector<std::vector<T>> outgoing(space.size());
-  outgoing[target].swap(items);
-  for (const auto& part : space.exchange(outgoing)) {
-    items.insert(items.end(), part.begin(), part.end());
-  }
-}
-
-}  // namespace
-
 SparseRows SparseRows::transposed(Index kept_rows, Index column_count) const {
   SparseRows result;
   result.starts.assign(column_count + 1, 0);
@@ -78,12 +88,14 @@ SparseRows SparseRows::transposed(Index kept_rows, Index column_count) const {
   std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
   result.columns.resize(starts[kept_rows]);
   result.weights.resize(starts[kept_rows]);
+  result.origins.resize(starts[kept_rows]);
   std::vector<Index> next = result.starts;
   for (Index i = 0; i < kept_rows; ++i) {
     for (Index e = starts[i]; e < starts[i + 1]; ++e) {
       const Index at = next[columns[e]]++;
       result.columns[at] = i;
       result.weights[at] = weights[e];
+      result.origins[at] = e;
     }
   }
   return result;
@@ -112,8 +124,11 @@ Interpolation::Interpolation(const parallel::NodeMap& fine, const Prolongator& g
   append_ghost_rows(fine, rows, coarse);
 }
 
-void gather_coarse_levels(const parallel::Communicator& space, int stride,
+void gather_coarse_levels(const parallel::Communicator& space, Index blocks,
                           std::span<Prolongator> levels) {
+  const int stride =
+      rank_stride(space.size(), space.sum(GlobalIndex{count(levels[0].coarse_ids)}), blocks);
+  if (stride == 1) return;
   const int target = space.rank() / stride * stride;
   for (Prolongator& level : levels) hand_over(space, target, level.coarse_ids);
   for (Prolongator& level : levels.subspan(1)) {

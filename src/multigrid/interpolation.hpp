@@ -13,11 +13,15 @@ struct SparseRows {
   std::vector<Index> starts{0};
   std::vector<Index> columns;
   std::vector<double> weights;
+  std::vector<Index> origins;  ///< In a transpose, the entry that each one came from.
 
   Index rows() const { return count(starts) - 1; }
   /// The transpose of the first `kept_rows` rows.
   SparseRows transposed(Index kept_rows, Index column_count) const;
 };
+
+/// Extends the rows of the owned nodes by those of the ghosts. Collective over the space ranks.
+void append_ghost_rows(const parallel::NodeMap& fine, SparseRows& rows, Numbering& coarse);
 
 /// A prolongator in local indices, while the coarse level's ghosts are still being found.
 struct Interpolation {
@@ -31,9 +35,9 @@ struct Interpolation {
   std::vector<int> ghost_owners;
 };
 
-/// Hands the coarse nodes of `levels.front()`, and all of the later prolongators, from each rank
-/// to the nearest lower multiple of `stride`. Collective.
-void gather_coarse_levels(const parallel::Communicator& space, int stride,
+/// Hands the coarse nodes of `levels.front()`, and all of the later prolongators, to fewer ranks if
+/// they are too little work for all, with `blocks` blocks of samples. Collective.
+void gather_coarse_levels(const parallel::Communicator& space, Index blocks,
                           std::span<Prolongator> levels);
 
 }  // namespace tutti::multigrid

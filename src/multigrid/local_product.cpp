@@ -7,16 +7,17 @@ namespace tutti::multigrid {
 namespace {
 
 using ensemble::Pattern;
+using ensemble::widened;
 
 /// The terms of a row of PᵀAP from this rank's fine rows, in two stages: a row of PᵀA is summed
 /// first, which spares most of the products where P is wide. They are listed once for all samples.
 class RowTerms {
  public:
-  /// sums[to] += weight × values[from].
+  /// sums[to] += weights[entry] × values[from], for an entry of P.
   struct Term {
     Index from;
     Index to;
-    double weight;
+    Index entry;
   };
 
   RowTerms(const Transfer& transfer, const Pattern& fine)
@@ -40,7 +41,7 @@ class RowTerms {
         // Whether a column is new cannot be predicted, so nothing branches on it.
         const Index k = columns_[used] = fine_.columns[e];
         const bool is_new = place_[k] < 0;
-        terms_[terms++] = {fine_.slots[e], place_[k] += is_new * (used + 1), r_.weights[left]};
+        terms_[terms++] = {fine_.slots[e], place_[k] += is_new * (used + 1), r_.origins[left]};
         used += is_new;
       }
       used_ = used;
@@ -55,7 +56,7 @@ class RowTerms {
     for (Index place = 0; place < used_; ++place) {
       const Index k = columns_[place];
       for (Index e = p_.starts[k], end = p_.starts[k + 1]; e < end; ++e)
-        use(Term{place, p_.columns[e], p_.weights[e]});
+        use(Term{place, p_.columns[e], e});
     }
   }
 
@@ -85,16 +86,17 @@ class Recipe {
     }
   }
 
-  template <class Value>
-  void add_products(const Value* fine, Value* coarse, std::vector<Value>& sums) const {
+  template <class Weight, class Value>
+  void add_products(const Weight* weights, const Value* fine, Value* coarse,
+                    std::vector<Value>& sums) const {
     const Term* term = terms_.data();
     for (const Row& row : rows_) {
       sums.assign(row.places, 0.0);
       Value* sum = sums.data();
       for (const Term* end = term + row.first_terms; term != end; ++term)
-        sum[term->to] += term->weight * fine[term->from];
+        sum[term->to] += widened(weights[term->entry]) * fine[term->from];
       for (const Term* end = term + row.second_terms; term != end; ++term)
-        coarse[term->to] += term->weight * sum[term->from];
+        coarse[term->to] += widened(weights[term->entry]) * sum[term->from];
     }
   }
 
@@ -116,7 +118,7 @@ class Recipe {
     }
     row_terms_.second_stage([&](const Term& term) {
       if (const Index slot = slot_of_[term.to]; slot >= 0)
-        terms_.push_back({term.from, slot, term.weight});
+        terms_.push_back({term.from, slot, term.entry});
     });
     for (Index e = to_.starts[row]; e < to_.starts[row + 1]; ++e) slot_of_[to_.columns[e]] = -1;
     rows_.push_back({count(row_terms_.columns()), count(first), count(terms_) - before});
@@ -153,7 +155,7 @@ Pattern product_pattern(const Transfer& transfer, const Pattern& fine, Index fir
 
 template <class Value>
 void add_local_products(const Transfer& transfer, const Pattern& from, const Value* fine,
-                        const Pattern& to, Value* coarse, Index blocks) {
+                        const Pattern& to, Value* coarse, Index blocks, const OwnWeights* own) {
   const Index rows_at_once = std::clamp(to.rows() / 16, 1, 128);
 #pragma omp parallel if (GlobalIndex{to.entries()} * blocks > 1000)
   {
@@ -163,15 +165,22 @@ void add_local_products(const Transfer& transfer, const Pattern& from, const Val
     for (Index row = 0; row < to.rows(); row += rows_at_once) {
       recipe.list(row, std::min(row + rows_at_once, to.rows()));
       for (std::ptrdiff_t b = 0; b < blocks; ++b) {
-        recipe.add_products(fine + b * from.slot_count, coarse + b * to.slot_count, sums);
+        const auto add = [&](const auto* weights) {
+          recipe.add_products(weights, fine + b * from.slot_count, coarse + b * to.slot_count,
+                              sums);
+        };
+        if (own == nullptr) add(transfer.prolongation.weights.data());
+        if constexpr (!std::is_same_v<Value, double>) {
+          if (own != nullptr) add((*own)[static_cast<Index>(b)]);
+        }
       }
     }
   }
 }
 
 template void add_local_products(const Transfer&, const Pattern&, const double*, const Pattern&,
-                                 double*, Index);
+                                 double*, Index, const OwnWeights*);
 template void add_local_products(const Transfer&, const Pattern&, const Lanes<double>*,
-                                 const Pattern&, Lanes<double>*, Index);
+                                 const Pattern&, Lanes<double>*, Index, const OwnWeights*);
 
 }  // namespace tutti::multigrid

@@ -12,9 +12,10 @@ ensemble::Pattern product_pattern(const Transfer& transfer, const ensemble::Patt
                                   const std::vector<std::vector<Index>>& extra = {});
 
 /// Adds the products of `blocks` matrices to those entries that `to` stores. A value is a double or
-/// the lanes of a block.
+/// the lanes of a block, which may have weights of their own.
 template <class Value>
 void add_local_products(const Transfer& transfer, const ensemble::Pattern& from, const Value* fine,
-                        const ensemble::Pattern& to, Value* coarse, Index blocks);
+                        const ensemble::Pattern& to, Value* coarse, Index blocks,
+                        const OwnWeights* own);
 
 }  // namespace tutti::multigrid

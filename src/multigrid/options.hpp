@@ -1,5 +1,7 @@
 #pragma once
 
+#include <limits>
+
 namespace tutti::multigrid {
 
 enum class Smoother {
@@ -10,7 +12,7 @@ enum class Smoother {
 };
 enum class CycleShape { v, w };
 enum class Coarsening {
-  automatic,  ///< The given prolongators, then MueLu's.
+  automatic,  ///< The given prolongators, then MueLu's; adapted levels if those are slow.
   algebraic,  ///< MueLu's alone.
 };
 enum class Krylov { gmres, none };
@@ -34,12 +36,30 @@ struct CycleOptions {
   CycleShape shape = CycleShape::v;
 };
 
+/// The most that a solver may hold on a rank, beside its hierarchy and its system.
+struct MemoryBudget {
+  double bytes_per_value = 0;  ///< For each local node and sample, spare lanes included.
+  double further_bytes = std::numeric_limits<double>::infinity();
+
+  double bytes(double values) const { return bytes_per_value * values + further_bytes; }
+};
+
 struct SolverOptions {
+  static constexpr int longest_own_basis = 40;
+
   HierarchyOptions hierarchy;
   CycleOptions cycle;
   Krylov krylov = Krylov::gmres;
   int restart = 0;  ///< The longest GMRES basis. With 0 it starts short and grows when it must.
   Precision precision = Precision::automatic;
+  bool has_explicit_control = false;  ///< Whether any coupling will have a regularisation.
+  MemoryBudget memory = {};
+
+  /// Whether the solver may turn to adapted levels.
+  bool chooses_levels() const {
+    return hierarchy.coarsening == Coarsening::automatic && cycle.smoother == Smoother::automatic &&
+           !has_explicit_control;
+  }
 };
 
 }  // namespace tutti::multigrid

@@ -15,6 +15,15 @@ struct Prolongator {
   std::vector<double> weights;
   /// The coarse nodes that this rank owns, in the order of the next prolongator's rows.
   std::vector<GlobalIndex> coarse_ids;
+
+  /// Groups must agree to the last bit, so the first one's serves all. Collective.
+  template <class Communicator>
+  void take_first_groups(const Communicator& groups) {
+    groups.broadcast(starts);
+    groups.broadcast(columns);
+    groups.broadcast(weights);
+    groups.broadcast(coarse_ids);
+  }
 };
 
 }  // namespace tutti::multigrid

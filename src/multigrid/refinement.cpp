@@ -15,9 +15,10 @@ using parallel::PhaseTimer;
 template <class Real>
 class RefinementIn final : public Refinement, private KrylovSpace {
  public:
-  RefinementIn(const Hierarchy& hierarchy, const Stiffness<double>& stiffness, Index samples,
-               const CycleOptions& options)
+  RefinementIn(const Hierarchy& hierarchy, Levels levels, const Stiffness<double>& stiffness,
+               Index samples, const CycleOptions& options)
       : hierarchy_(hierarchy),
+        levels_(levels),
         options_(options),
         system_{&hierarchy.nodes(), &stiffness, nullptr, samples} {}
 
@@ -67,6 +68,22 @@ class RefinementIn final : public Refinement, private KrylovSpace {
     return std::sqrt(assign({{1, product}, {-1 / multiple, other}}, other)) / (norm_ * scale_);
   }
 
+  int take_control_steps() override { return cycle_ ? cycle_->take_control_steps() : 0; }
+
+  double backward_error(const Vector<double>& x) const override {
+    return norm_ / size_of_terms(system_, x, hierarchy_.squared_weights());
+  }
+
+  Shares relative_correction(int length, const std::function<bool(double)>& done,
+                             const Vector<double>& x) override {
+    // It is kept in the residual's scale, which is in range.
+    assign(gmres(*this, {1, 0}, norm_ * scale_, length,
+                 [&](double estimate) { return done(estimate / scale_); }),
+           0);
+    const Shares scaled = relative_size(system_, vectors_[0], x);
+    return {scaled.states / scale_, scaled.answer / scale_};
+  }
+
  private:
   VectorSpace space() const {
     return {*system_.nodes, hierarchy_.squared_weights(), system_.parts()};
@@ -94,7 +111,7 @@ class RefinementIn final : public Refinement, private KrylovSpace {
   void precondition(int from, int to) override {
     if (!cycle_is_current_) {
       const PhaseTimer timer("coarsening");
-      if (!cycle_) cycle_.emplace(hierarchy_, *system_.stiffness, system_.samples, options_);
+      if (!cycle_) cycle_.emplace(levels_, *system_.stiffness, system_.samples, options_);
       cycle_->couple(system_.coupling);
       cycle_is_current_ = true;
     }
@@ -125,6 +142,7 @@ class RefinementIn final : public Refinement, private KrylovSpace {
   }
 
   const Hierarchy& hierarchy_;
+  Levels levels_;
   CycleOptions options_;
   Operator<double> system_;
   std::optional<Cycle<Real>> cycle_;
@@ -138,13 +156,13 @@ class RefinementIn final : public Refinement, private KrylovSpace {
 
 }  // namespace
 
-std::unique_ptr<Refinement> Refinement::make(const Hierarchy& hierarchy,
+std::unique_ptr<Refinement> Refinement::make(const Hierarchy& hierarchy, Levels levels,
                                              const Stiffness<double>& stiffness, Index samples,
                                              const CycleOptions& options, bool single_precision) {
   if (single_precision) {
-    return std::make_unique<RefinementIn<float>>(hierarchy, stiffness, samples, options);
+    return std::make_unique<RefinementIn<float>>(hierarchy, levels, stiffness, samples, options);
   }
-  return std::make_unique<RefinementIn<double>>(hierarchy, stiffness, samples, options);
+  return std::make_unique<RefinementIn<double>>(hierarchy, levels, stiffness, samples, options);
 }
 
 }  // namespace tutti::multigrid

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "multigrid/hierarchy.hpp"
-#include "multigrid/operator.hpp"
+#include "multigrid/magnitudes.hpp"
 
 namespace tutti::multigrid {
 
@@ -13,8 +13,8 @@ namespace tutti::multigrid {
 /// All functions are collective.
 class Refinement {
  public:
-  /// The first two arguments must outlive the result.
-  static std::unique_ptr<Refinement> make(const Hierarchy& hierarchy,
+  /// What the first three arguments refer to must outlive the result.
+  static std::unique_ptr<Refinement> make(const Hierarchy& hierarchy, Levels levels,
                                           const Stiffness<double>& stiffness, Index samples,
                                           const CycleOptions& options, bool single_precision);
   Refinement() = default;
@@ -34,6 +34,13 @@ class Refinement {
   /// How much rounding the last run's first cycle changed its residual, relative to the one that
   /// it was given. No cycle in this precision can reduce the residual by more. Costs a cycle.
   virtual double rounding_noise() = 0;
+  /// See `CoarseSolver`.
+  virtual int take_control_steps() = 0;
+  /// The measured residual, relative to the terms that cancel in it.
+  virtual double backward_error(const Vector<double>& x) const = 0;
+  /// By what share a run of GMRES would change `x`.
+  virtual Shares relative_correction(int length, const std::function<bool(double)>& done,
+                                     const Vector<double>& x) = 0;
 };
 
 }  // namespace tutti::multigrid

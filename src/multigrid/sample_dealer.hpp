@@ -4,8 +4,12 @@
 
 namespace tutti::multigrid {
 
-/// Turns a level that lies wholly on the first space rank on its side: every space rank gets all
-/// of its nodes, for an even share of the blocks of samples. All functions but `own_samples` are
+/// All rows of a level's pattern, one space rank's after another's. It has no `links`. Collective.
+std::shared_ptr<const ensemble::Pattern> whole_pattern(const parallel::NodeMap& nodes,
+                                                       const ensemble::Pattern& own);
+
+/// Turns a level on its side: every space rank gets all of its nodes, in the order of
+/// `whole_pattern`, for an even share of the blocks of samples. All functions but `own_samples` are
 /// collective over the space ranks.
 class SampleDealer {
  public:
@@ -18,22 +22,23 @@ class SampleDealer {
   EnsembleMatrix<double> deal(const EnsembleMatrix<double>& matrix) const;
   Coupling deal(const Coupling& coupling) const;
   template <class Real>
-  Vector<Real> deal(Parts parts, const Vector<Real>& whole) const;
+  Vector<Real> deal(Parts parts, const Vector<Real>& spread) const;
 
   // The way back.
   SampleValues collect(const SampleValues& share) const;
   template <class Real>
-  void collect(Parts parts, const Vector<Real>& share, Vector<Real>& whole) const;
+  void collect(Parts parts, const Vector<Real>& share, Vector<Real>& spread) const;
 
  private:
+  /// `starts` says where each rank's rows begin in the share, and ends with their total.
   template <class Real>
-  Field<Real> deal(const Field<Real>& field, Index rows) const;
+  Field<Real> deal(const Field<Real>& field, const std::vector<Index>& starts) const;
   SharedMatrix deal(const SharedMatrix& matrix) const;
   Block deal(const Block& block) const;
 
-  parallel::Communicator space_;
-  Index nodes_;
+  const parallel::NodeMap& nodes_;
   Index blocks_;
+  std::vector<Index> node_starts_;
   std::vector<Index> own_;
 };
 

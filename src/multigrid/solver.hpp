@@ -3,7 +3,8 @@
 #include <functional>
 #include <memory>
 
-#include "multigrid/hierarchy.hpp"
+#include "multigrid/magnitudes.hpp"
+#include "multigrid/strategy.hpp"
 #include "multigrid/vector.hpp"
 
 namespace tutti::multigrid {
@@ -37,9 +38,13 @@ struct Report {
   double residual = 0;
 };
 
-struct Needs {
-  Precision precision;
-  int basis_length;
+/// How good a solution is whose residual will fall no further.
+struct Accuracy {
+  bool is_at_rounding_level = false;
+  Shares error = {};  ///< That which rounding leaves, if so.
+  int cycles = 0;     ///< Spent on finding that.
+
+  bool is_enough() const { return error.answer <= 1e-6; }
 };
 
 /// Solves systems that share their Aⱼ, by collective multigrid alone or under GMRES. The entries of
@@ -57,10 +62,13 @@ class Solver {
                const Goal& goal);
   /// The norm of b - K x. Collective.
   double residual(const Coupling* coupling, const RightHandSide& b, Vector<double>& x);
+  /// Collective.
+  Accuracy accuracy(const Coupling* coupling, const RightHandSide& b, Vector<double>& x);
 
-  /// Starts from the precision and the length of basis that a similar system has needed.
+  /// Starts from what a similar system on this hierarchy has needed. Collective.
   void learn_from(const Needs& needs);
-  Needs needs() const { return {options_.precision, basis_length_}; }
+  const Needs& needs() const { return strategy_.needs(); }
+  bool has_lacked_memory() const { return strategy_.has_lacked_memory(); }
 
  private:
   struct Run {
@@ -70,14 +78,17 @@ class Solver {
   /// By what factor the next run should lower the residual, if the solve needs `needed`.
   double gain_of_run(double needed) const;
   Run run_gmres(double norm, double target, int max_cycles, const Goal& goal, Vector<double>& x);
-  void adapt_to_slow_run(const Coupling* coupling, const Goal& goal, Run& run);
-  void use_precision(Precision precision);
+  /// After a run that began at the norm `before`. Returns whether the levels have changed.
+  bool adapt(const Coupling* coupling, const Goal& goal, double before, double target, Run& run);
+  bool wants_other_levels(double target) const;
+  void follow_strategy(const Coupling* coupling);
 
   const Hierarchy& hierarchy_;
   const Stiffness<double>& stiffness_;
   Index samples_;
   SolverOptions options_;
-  int basis_length_;
+  Strategy strategy_;
+  Pace pace_;
   std::unique_ptr<Refinement> refinement_;
 };
 

@@ -9,9 +9,9 @@ namespace tutti::multigrid {
 enum class Fetch { nothing, matrix, vectors };
 
 /// The stages of the tiled smoother, for one block of samples; without `Coupled`, for the states
-/// alone. Each stage is a function of its own, working on a copy of the pointers that it needs,
-/// because the loops are short of registers.
-template <class Real, bool Coupled>
+/// alone, and with `Own`, by the samples' own weights. Each stage is a function of its own, working
+/// on a copy of the pointers that it needs, because the loops are short of registers.
+template <class Real, bool Coupled, bool Own>
 struct TileKernel {
   using Rows = std::span<const Index>;
   using Values = Lanes<Real>;
@@ -35,7 +35,7 @@ struct TileKernel {
       Values state = y[i];
       Values adjoint = Coupled ? p[i] : Values{};
       for (Index entry = prolongation.starts[i]; entry < prolongation.starts[i + 1]; ++entry) {
-        const auto weight = static_cast<Real>(prolongation.weights[entry]);
+        const auto weight = weight_of(prolongation.weights.data(), entry);
         state += weight * coarse_y[prolongation.columns[entry]];
         if constexpr (Coupled) adjoint += weight * coarse_p[prolongation.columns[entry]];
       }
@@ -71,7 +71,7 @@ struct TileKernel {
       if constexpr (Coupled) row.adjoint -= k.c * k.mass[i] * at(k.y, row.node);
       for (std::ptrdiff_t entry = parent_starts[i], end = parent_starts[i + 1]; entry < end;
            ++entry) {
-        const auto weight = static_cast<Real>(weights[entry]);
+        const auto weight = k.weight_of(weights, entry);
         coarse_f[parents[entry]] += weight * row.state;
         if constexpr (Coupled) coarse_g[parents[entry]] += weight * row.adjoint;
       }
@@ -93,6 +93,7 @@ struct TileKernel {
   const Real* mass = nullptr;
   const Real* forcing = nullptr;
   const Lanes<double>* v = nullptr;  ///< Null without rank-one terms.
+  const Lanes<float>* own_weights = nullptr;
 
  private:
   struct Row {
@@ -101,6 +102,14 @@ struct TileKernel {
     Values state;
     Values adjoint;  ///< Without the term in y.
   };
+
+  [[gnu::always_inline]] auto weight_of(const double* shared, std::ptrdiff_t entry) const {
+    if constexpr (Own) {
+      return ensemble::convert<Real>(own_weights[entry]);
+    } else {
+      return static_cast<Real>(shared[entry]);
+    }
+  }
 
   template <Fetch Ahead>
   [[gnu::always_inline]] void fetch(std::ptrdiff_t& next) const {

@@ -10,8 +10,9 @@ using ensemble::convert;
 template <class Real>
 TiledSmoother<Real>::TiledSmoother(const Level& level, const Operator<Real>& system,
                                    const Coupling* coarse_coupling, const CycleOptions& options,
-                                   const TileSchedule& schedule)
+                                   const TileSchedule& schedule, const OwnWeights* own)
     : transfer_(level.coarser->transfer()),
+      own_(own),
       system_(system),
       coarse_coupling_(coarse_coupling),
       options_(options),
@@ -23,10 +24,11 @@ TiledSmoother<Real>::TiledSmoother(const Level& level, const Operator<Real>& sys
 }
 
 template <class Real>
-template <bool Coupled>
-TileKernel<Real, Coupled> TiledSmoother<Real>::kernel(Index block, const Stroke& stroke) const {
+template <bool Coupled, bool Own>
+TileKernel<Real, Coupled, Own> TiledSmoother<Real>::kernel(Index block,
+                                                           const Stroke& stroke) const {
   const EnsembleMatrix<Real>& a = system_.stiffness->matrix;
-  TileKernel<Real, Coupled> k{
+  TileKernel<Real, Coupled, Own> k{
       .starts = a.pattern->starts.data(),
       .links = a.pattern->links.data(),
       .slots_per_row = 1 + (a.pattern->slot_count - 1) / std::max(1, a.pattern->rows()),
@@ -37,6 +39,7 @@ TileKernel<Real, Coupled> TiledSmoother<Real>::kernel(Index block, const Stroke&
       .p = stroke.x.adjoint()[block],
       .mass = lumped_observation_.data(),
       .forcing = forcing_.data()};
+  if constexpr (Own) k.own_weights = (*own_)[block];
   if constexpr (Coupled) {
     k.c = convert<Real>(system_.coupling->observation.factors.block(block));
     k.e = convert<Real>(system_.coupling->actuation.factors.block(block));
@@ -49,9 +52,9 @@ TileKernel<Real, Coupled> TiledSmoother<Real>::kernel(Index block, const Stroke&
 }
 
 template <class Real>
-template <bool Coupled>
+template <bool Coupled, bool Own>
 void TiledSmoother<Real>::run_tiles(Index block, Interval tiles, const Stroke& stroke) const {
-  const TileKernel<Real, Coupled> k = kernel<Coupled>(block, stroke);
+  const auto k = kernel<Coupled, Own>(block, stroke);
   const SparseRows& prolongation = transfer_.prolongation;
   Lanes<Real>* coarse_state = stroke.coarse.state()[block];
   Lanes<Real>* coarse_adjoint = stroke.coarse.adjoint()[block];
@@ -81,12 +84,12 @@ void TiledSmoother<Real>::run_tiles(Index block, Interval tiles, const Stroke& s
 
 template <class Real>
 void TiledSmoother<Real>::run(const Stroke& stroke) const {
+  using Self = TiledSmoother;
+  const bool coupled = system_.coupling != nullptr;
+  const auto with_shared = coupled ? &Self::run_tiles<true, false> : &Self::run_tiles<false, false>;
+  const auto with_own = coupled ? &Self::run_tiles<true, true> : &Self::run_tiles<false, true>;
   const auto run_block = [&](GlobalIndex block, Interval tiles) {
-    if (system_.coupling != nullptr) {
-      run_tiles<true>(static_cast<Index>(block), tiles, stroke);
-    } else {
-      run_tiles<false>(static_cast<Index>(block), tiles, stroke);
-    }
+    (this->*(own_ != nullptr ? with_own : with_shared))(static_cast<Index>(block), tiles, stroke);
   };
   const int stages = stroke.sweeps + (stroke.down ? 2 : 1);
   Vector<Real>& x = stroke.x;

@@ -19,7 +19,7 @@ class TiledSmoother final : public LevelSmoother<Real> {
 
   /// The arguments must outlive the smoother. Aⱼ must be symmetric.
   TiledSmoother(const Level& level, const Operator<Real>& system, const Coupling* coarse_coupling,
-                const CycleOptions& options, const TileSchedule& schedule);
+                const CycleOptions& options, const TileSchedule& schedule, const OwnWeights* own);
 
   void descend(const Vector<Real>& b, Vector<Real>& x, Vector<Real>& coarse_b) override;
   void ascend(const Vector<Real>& b, Vector<Real>& coarse_x, const SampleValues& amplitudes,
@@ -35,13 +35,14 @@ class TiledSmoother final : public LevelSmoother<Real> {
     Vector<Real>& x;
     Vector<Real>& coarse;
   };
-  template <bool Coupled>
-  TileKernel<Real, Coupled> kernel(Index block, const Stroke& stroke) const;
-  template <bool Coupled>
+  template <bool Coupled, bool Own>
+  TileKernel<Real, Coupled, Own> kernel(Index block, const Stroke& stroke) const;
+  template <bool Coupled, bool Own>
   void run_tiles(Index block, Interval tiles, const Stroke& stroke) const;
   void run(const Stroke& stroke) const;
 
   const Transfer& transfer_;
+  const OwnWeights* own_;
   Operator<Real> system_;
   const Coupling* coarse_coupling_;
   CycleOptions options_;

@@ -7,7 +7,10 @@
 
 namespace tutti::multigrid {
 
-/// P and Pᵀ between two levels. The same ones serve every sample, the adjoints and the control.
+/// Each sample's own values for the entries of a prolongation.
+using OwnWeights = Field<float>;
+
+/// P and Pᵀ between two levels. They serve every sample that has no weights of its own.
 /// All functions are collective over the space ranks.
 struct Transfer {
   std::shared_ptr<const parallel::NodeMap> fine;
@@ -15,16 +18,25 @@ struct Transfer {
   SparseRows prolongation;  ///< A row for each local fine node.
   SparseRows restriction;   ///< A row for each local coarse node, reading owned fine nodes only.
 
+  /// Whether a fine node is itself a coarse one.
+  bool keeps(Index node) const {
+    const Index first = prolongation.starts[node];
+    return prolongation.starts[node + 1] == first + 1 &&
+           coarse->ids()[prolongation.columns[first]] == fine->ids()[node];
+  }
+
   /// Pᵀr and P x at the owned nodes.
   NodalVector restricted(const NodalVector& r) const;
   NodalVector prolonged(NodalVector x) const;
 
   /// to = Pᵀ from.
   template <class Real>
-  void restrict(std::span<const Field<Real>> from, std::span<Field<Real>> to) const;
+  void restrict(std::span<const Field<Real>> from, std::span<Field<Real>> to,
+                const OwnWeights* own = nullptr) const;
   /// to += P from.
   template <class Real>
-  void add_prolonged(std::span<Field<Real>> from, std::span<Field<Real>> to) const;
+  void add_prolonged(std::span<Field<Real>> from, std::span<Field<Real>> to,
+                     const OwnWeights* own = nullptr) const;
 };
 
 /// Row `row` of `matrix` times `x`, whose values are doubles or lanes of Real.

@@ -18,8 +18,9 @@ Response respond(fem::DiscreteProblem batch, NodalVector control, const Options&
   problem.set_to_guess(ScaledProblem::Guess::constant, x);
   multigrid::Solver solver(problem.hierarchy(), scenarios.stiffness, scenarios.size(),
                            options.linear);
+  const multigrid::RightHandSide b{problem.state_source(scenarios, control)};
   const multigrid::Report report = solver.solve(
-      nullptr, {problem.state_source(scenarios, control)}, x,
+      nullptr, b, x,
       {.target = [&](double initial) { return options.tolerance * problem.reference(initial); },
        .max_cycles = options.max_iterations});
 
@@ -27,7 +28,13 @@ Response respond(fem::DiscreteProblem batch, NodalVector control, const Options&
   response.converged = report.outcome == multigrid::Outcome::converged;
   response.residual = report.residual / problem.reference(report.initial_residual);
   response.cycles = report.cycles;
-  response.levels = count(problem.hierarchy().levels());
+  if (report.outcome == multigrid::Outcome::stalled) {
+    const multigrid::Accuracy accuracy = solver.accuracy(nullptr, b, x);
+    response.converged = accuracy.is_enough();
+    response.rounding_error = accuracy.error.states;
+    response.cycles += accuracy.cycles;
+  }
+  response.levels = count(solver.needs().levels.list);
   response.costs = problem.costs(x.state()).to_vector();
   response.state = std::move(x.state());
   response.control_cost = problem.control_cost(options.control, control);

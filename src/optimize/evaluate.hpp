@@ -10,6 +10,7 @@ namespace tutti::optimize {
 /// The states of one batch of samples under a given control.
 struct Response {
   bool converged = false;
+  double rounding_error = 0;  ///< Relative, if rounding kept the residual above the tolerance.
   double residual = 0;
   int cycles = 0;
   int levels = 0;

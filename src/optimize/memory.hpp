@@ -2,14 +2,30 @@
 
 #include "optimize/options.hpp"
 
+// The bytes that `solve` adds on one rank to those of the discrete problem and its hierarchy.
 namespace tutti::optimize {
 
-/// The bytes that `solve` adds to the discrete problem's, for each local node and each sample
-/// (rounded up to whole blocks), when the mesh has `nodes` and the stiffness matrix stores
-/// `slots_per_node` values a node.
-double solver_bytes(const Options& options, int dimension, double nodes, double slots_per_node);
+/// A rank's part of a problem.
+struct LocalSize {
+  int dimension = 0;
+  double all_nodes = 0;
+  double nodes = 0;
+  double samples = 0;         ///< Rounded up to whole blocks.
+  double slots_per_node = 0;  ///< Stored values of a stiffness matrix.
+  double stencil = 0;         ///< Neighbours of a node, itself included.
+  int random_data = 0;        ///< How many of the load and the target are random.
+  int space_ranks = 1;
+  int sample_groups = 1;
+};
 
-/// The bytes for each sample whose coarsest level a rank solves.
-double coarsest_level_bytes(const Options& options, double nodes);
+/// What it takes on a smooth medium.
+double usual_bytes(const Options& options, const LocalSize& size);
+
+/// The options with a budget for the linear solvers: all that they can use well, or as much less
+/// as keeps `most_bytes` within `available`. It is never less than they need to go on.
+Options with_budget(Options options, const LocalSize& size, double available);
+
+/// What it never exceeds with such options.
+double most_bytes(const Options& options, const LocalSize& size);
 
 }  // namespace tutti::optimize

@@ -123,7 +123,7 @@ class WorkingSet {
 /// Leaves the run at its optimum if all goes well, and otherwise where `newton` can go on.
 Ending solve_from_forecast(Run& run, RiskNewton& newton, const RiskWeights& expected) {
   WorkingSet set(run);
-  if (!set.take_in(expected)) {
+  if (!run.options().copies_samples || !set.take_in(expected)) {
     start_from_forecast(run, newton, expected);
     return {};
   }

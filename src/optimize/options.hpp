@@ -33,6 +33,8 @@ struct Options {
   double tolerance = 1e-9;     ///< On the true residual, relative to that of the first guess.
   int max_iterations = 20000;  ///< Cycles in all.
   bool continuation = false;   ///< In the paper's Algorithm 2, lower ν by tens from 1e-2.
+  /// Whether a risk may gather the samples that matter into copies, which saves time.
+  bool copies_samples = true;
   multigrid::SolverOptions linear;
 };
 
@@ -44,6 +46,7 @@ inline Options preset_options(Preset preset) {
     options.linear.cycle = {
         .smoother = multigrid::Smoother::jacobi, .pre_sweeps = 2, .post_sweeps = 2};
     options.linear.restart = 80;
+    options.linear.has_explicit_control = true;
     options.linear.precision = multigrid::Precision::full;
   }
   return options;

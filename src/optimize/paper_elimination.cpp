@@ -9,6 +9,12 @@ namespace {
 constexpr double linear_reduction = 1e-9;
 constexpr int most_linear_cycles = 80;
 
+multigrid::SolverOptions default_solver(const Options& options) {
+  multigrid::SolverOptions linear;
+  linear.memory = options.linear.memory;
+  return linear;
+}
+
 /// Algorithm 3 for one width of the risk's bend. Its linear systems are solved on the tail, since
 /// the rows of the other samples are just their state equations.
 class Elimination {
@@ -20,7 +26,7 @@ class Elimination {
         risk_(risk),
         t_(run.scalar("t", 0)),
         state_solver_(problem_.hierarchy(), problem_.scenarios().stiffness,
-                      problem_.scenarios().size(), {}) {}
+                      problem_.scenarios().size(), default_solver(run.options())) {}
 
   Ending solve() {
     for (eliminate(); !ending_; ++run_.outer_iterations) {

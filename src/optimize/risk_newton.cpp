@@ -118,7 +118,7 @@ NodalVector RiskNewton::minimise_model(const RiskWeights& weights, double reduct
     model.add_risk_curvature(x.state(), QuadraticModel::Threshold::eliminated);
     return minimise(solver, model, reduction, x);
   };
-  if (!Tail::is_short(problem_, weights)) {
+  if (!run_.options().copies_samples || !Tail::is_short(problem_, weights)) {
     return on(problem_.scenarios(), weights, run_.solver(), run_.x);
   }
   Tail tail(problem_, weights, run_.x, run_.options().linear);

@@ -1,5 +1,9 @@
 #include "optimize/run.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+
 #include "ensemble/loops.hpp"
 
 namespace tutti::optimize {
@@ -15,9 +19,7 @@ Ending Ending::of(Outcome outcome) {
     case Outcome::out_of_cycles:
       return {Status::not_converged, "it has used all of solver.max_iterations"};
     case Outcome::stalled:
-      return {Status::not_converged,
-              "the residual has stopped falling; if it is small, rounding errors allow no less "
-              "for this problem, and solver.tolerance should be raised"};
+      return {Status::not_converged, "the residual has stopped falling", true};
     case Outcome::diverged:
       break;
   }
@@ -25,7 +27,7 @@ Ending Ending::of(Outcome outcome) {
 }
 
 Ending Ending::failed_line_search() {
-  return {Status::not_converged, "the line search found no better point than the one kept"};
+  return {Status::not_converged, "the line search found no better point than the one kept", true};
 }
 
 Run::Run(const ScaledProblem& problem, const Options& options, const Observer& observer,
@@ -104,6 +106,29 @@ std::optional<Ending> Run::setback() const {
   if (last_outcome_ == Outcome::diverged) return Ending::of(Outcome::diverged);
   if (iterate_.cycles >= options_.max_iterations) return Ending::of(Outcome::out_of_cycles);
   return {};
+}
+
+Ending Run::judge(Ending stuck) {
+  const SampleValues costs = problem_.costs(x.state());
+  QuadraticModel model(problem_, problem_.scenarios(), risk_weights(Risk(options_.risk), costs));
+  model.add_risk_curvature(x.state(), QuadraticModel::Threshold::eliminated);
+  model.linearise(problem_.prox(options_.control), model.mean_adjoint(x));
+  const multigrid::Accuracy accuracy =
+      solver_.accuracy(model.coupling(), model.right_hand_side(), x);
+  iterate_.cycles += accuracy.cycles;
+  if (!accuracy.is_at_rounding_level) return stuck;
+  if (accuracy.is_enough()) {
+    return {Status::converged,
+            rounding_notice(
+                residual,
+                fmt::format("the control is good to about {:.0e}, and single states to {:.0e}",
+                            accuracy.error.answer, accuracy.error.states))};
+  }
+  return {Status::not_converged,
+          fmt::format("the problem is too near to singular for double precision: rounding errors "
+                      "leave the answer uncertain by {:.0e}. Check that a Dirichlet, Robin or "
+                      "reaction term holds every part, or raise objective.l2",
+                      std::min(accuracy.error.answer, 1.0))};
 }
 
 void Run::record(double step_length, double parameter) {

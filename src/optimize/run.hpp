@@ -12,7 +12,8 @@ namespace tutti::optimize {
 /// How a method ended.
 struct Ending {
   Status status = Status::converged;
-  std::string reason = {};
+  std::string reason = {};  ///< Why it did not converge, or a notice if it did.
+  bool is_stuck = false;    ///< Whether the method can do no more, which may be due to rounding.
 
   static Ending of(multigrid::Outcome outcome);
   static Ending failed_line_search();
@@ -56,6 +57,9 @@ class Run {
                           multigrid::Goal goal);
   /// The ending that the last solve calls for, if it diverged or no cycles are left.
   std::optional<Ending> setback() const;
+
+  /// Tells a run that is as good as rounding allows from one that is stuck for another reason.
+  Ending judge(Ending stuck);
 
   /// Adds the run's residual to the history.
   void record(double step_length = 1, double parameter = 0);

@@ -1,5 +1,7 @@
 #include "optimize/solve.hpp"
 
+#include <fmt/core.h>
+
 #include "ensemble/loops.hpp"
 #include "optimize/methods.hpp"
 #include "parallel/timers.hpp"
@@ -68,12 +70,17 @@ void describe(const ScaledProblem& problem, const Options& options, Solution& so
   solution.control_norm = problem.control_norm(control);
   solution.shares = shares_of(problem, options.control, control);
   add_statistics(problem, solution);
-  for (const multigrid::Level& level : problem.hierarchy().levels()) {
-    solution.level_nodes.push_back(level.nodes->total());
-  }
 }
 
 }  // namespace
+
+std::string rounding_notice(double residual, const std::string& errors) {
+  return fmt::format(
+      "rounding errors keep the residual at {:.1e}, above solver.tolerance. It counts as "
+      "converged, "
+      "since {}",
+      residual, errors);
+}
 
 void check_options(const Options& options) { choose_method(options); }
 
@@ -83,13 +90,23 @@ Solution solve(fem::DiscreteProblem discrete, const Options& options, const Obse
   const ScaledProblem problem(std::move(discrete), options);
   Run run(problem, options, observer, std::move(start));
   Ending ending = method(run);
+  if (ending.is_stuck) ending = run.judge(std::move(ending));
+  if (ending.status == Status::not_converged && run.solver().has_lacked_memory()) {
+    ending.reason +=
+        ". The solver had too little memory to adapt to this problem; more memory or more ranks "
+        "may help";
+  }
   Solution solution = run.release();
+  for (const multigrid::Level& level : run.solver().needs().levels.list) {
+    solution.level_nodes.push_back(level.nodes->total());
+  }
   describe(problem, options, solution);
   if (ending.status == Status::converged && !std::isfinite(solution.objective)) {
     ending = {Status::not_converged, "the objective is too large for double precision"};
   }
   solution.status = ending.status;
-  solution.reason = std::move(ending.reason);
+  (ending.status == Status::converged ? solution.notice : solution.reason) =
+      std::move(ending.reason);
   return solution;
 }
 

@@ -21,6 +21,7 @@ struct ControlShares {
 struct Solution {
   Status status = Status::not_converged;
   std::string reason;  ///< Why it did not converge.
+  std::string notice;  ///< If it did, but rounding kept it from the tolerance.
   /// The last accepted iterate; its control is zero outside the control's region.
   Iterate iterate;
 
@@ -38,6 +39,9 @@ struct Solution {
   int linear_solve_cycles = 0;           ///< and their cycles, without state and adjoint solves.
   int outer_iterations = 0;              ///< Steps in t of the paper's Algorithm 3.
 };
+
+/// What to tell of a run whose residual stays above the tolerance. `errors` says how good it is.
+std::string rounding_notice(double residual, const std::string& errors);
 
 /// Throws InputError if the preset has no method for the problem.
 void check_options(const Options& options);

@@ -52,18 +52,6 @@ class ItemType {
   MPI_Datatype type_ = MPI_DATATYPE_NULL;
 };
 
-struct EvenShares {
-  EvenShares(Index items, int ranks) {
-    for (int rank = 0; rank < ranks; ++rank) {
-      const Interval share = even_share(items, rank, ranks);
-      counts.push_back(static_cast<int>(share.size()));
-      offsets.push_back(static_cast<int>(share.begin));
-    }
-  }
-  std::vector<int> counts;
-  std::vector<int> offsets;
-};
-
 }  // namespace
 
 Communicator::Communicator(MPI_Comm communicator)
@@ -130,49 +118,30 @@ void Communicator::all_gather_items(const void* own, const std::vector<int>& cou
                  handle());
 }
 
-void Communicator::scatter(const void* all, Index items, std::size_t item_bytes,
-                           void* share) const {
-  if (items == 0 || item_bytes == 0) return;
-  const CommunicationTimer timer;
-  const EvenShares shares(items, size_);
-  const ItemType item(item_bytes);
-  MPI_Scatterv(all, shares.counts.data(), shares.offsets.data(), item.get(), share,
-               shares.counts[rank_], item.get(), 0, handle());
-}
-
-void Communicator::gather(const void* share, Index items, std::size_t item_bytes, void* all) const {
-  if (items == 0 || item_bytes == 0) return;
-  const CommunicationTimer timer;
-  const EvenShares shares(items, size_);
-  const ItemType item(item_bytes);
-  MPI_Gatherv(share, shares.counts[rank_], item.get(), all, shares.counts.data(),
-              shares.offsets.data(), item.get(), 0, handle());
-}
-
 std::vector<GlobalIndex> Communicator::exchange_sizes(
-    const std::vector<std::span<const std::byte>>& sent) const {
+    const std::vector<Parcel<const std::byte>>& sent) const {
   const CommunicationTimer timer;
   // In place, Open MPI would take a blocking step for each rank, and not its logarithmic method.
   std::vector<GlobalIndex> outgoing(size_);
   std::vector<GlobalIndex> incoming(size_);
-  for (int r = 0; r < size_; ++r) outgoing[r] = std::ssize(sent[r]);
+  for (int r = 0; r < size_; ++r) outgoing[r] = std::ssize(sent[r].bytes);
   MPI_Alltoall(outgoing.data(), 1, MPI_INT64_T, incoming.data(), 1, MPI_INT64_T, handle());
   return incoming;
 }
 
-void Communicator::exchange_bytes(const std::vector<std::span<const std::byte>>& sent,
-                                  const std::vector<std::span<std::byte>>& received) const {
+void Communicator::deliver(const std::vector<Parcel<const std::byte>>& sent,
+                           const std::vector<Parcel<std::byte>>& received) const {
   const CommunicationTimer timer;
   constexpr int tag = 7001;
   std::vector<MPI_Request> requests;
-  for (int r = 0; r < size_; ++r) {
-    in_pieces(received[r], [&](std::byte* data, int n) {
-      MPI_Irecv(data, n, MPI_BYTE, r, tag, handle(), &requests.emplace_back());
+  for (const auto& parcel : received) {
+    in_pieces(parcel.bytes, [&](std::byte* data, int n) {
+      MPI_Irecv(data, n, MPI_BYTE, parcel.rank, tag, handle(), &requests.emplace_back());
     });
   }
-  for (int r = 0; r < size_; ++r) {
-    in_pieces(sent[r], [&](const std::byte* data, int n) {
-      MPI_Isend(data, n, MPI_BYTE, r, tag, handle(), &requests.emplace_back());
+  for (const auto& parcel : sent) {
+    in_pieces(parcel.bytes, [&](const std::byte* data, int n) {
+      MPI_Isend(data, n, MPI_BYTE, parcel.rank, tag, handle(), &requests.emplace_back());
     });
   }
   MPI_Waitall(count(requests), requests.data(), MPI_STATUSES_IGNORE);

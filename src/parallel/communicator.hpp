@@ -12,6 +12,13 @@
 
 namespace tutti::parallel {
 
+/// Memory that is to be sent to a rank, or filled by it.
+template <class Byte>
+struct Parcel {
+  int rank;
+  std::span<Byte> bytes;
+};
+
 /// A shared handle to an MPI communicator. All but `rank`, `size` and `handle` are collective.
 class Communicator {
  public:
@@ -71,26 +78,25 @@ class Communicator {
     return all;
   }
 
-  /// Hands each rank its `even_share` of the first rank's `items`, of `item_bytes` each.
-  void scatter(const void* all, Index items, std::size_t item_bytes, void* share) const;
-  /// The reverse.
-  void gather(const void* share, Index items, std::size_t item_bytes, void* all) const;
+  /// Sends and fills parcels. Two ranks list those that pass between them in the same order.
+  void deliver(const std::vector<Parcel<const std::byte>>& sent,
+               const std::vector<Parcel<std::byte>>& received) const;
 
   /// Sends `outgoing[r]` to rank r, and returns what each rank sent here.
   template <class T>
   std::vector<std::vector<T>> exchange(const std::vector<std::vector<T>>& outgoing) const {
     static_assert(std::is_trivially_copyable_v<T>);
-    std::vector<std::span<const std::byte>> sent;
+    std::vector<Parcel<const std::byte>> sent;
     sent.reserve(size_);
-    for (const auto& items : outgoing) sent.push_back(std::as_bytes(std::span(items)));
+    for (int r = 0; r < size_; ++r) sent.push_back({r, std::as_bytes(std::span(outgoing[r]))});
     std::vector<std::vector<T>> incoming;
-    std::vector<std::span<std::byte>> received;
+    std::vector<Parcel<std::byte>> received;
     incoming.reserve(size_);
     for (const GlobalIndex bytes : exchange_sizes(sent)) {
       incoming.emplace_back(bytes / sizeof(T));
-      received.push_back(std::as_writable_bytes(std::span(incoming.back())));
+      received.push_back({count(received), std::as_writable_bytes(std::span(incoming.back()))});
     }
-    exchange_bytes(sent, received);
+    deliver(sent, received);
     return incoming;
   }
 
@@ -107,10 +113,7 @@ class Communicator {
   std::vector<int> gather_counts(int own) const;
   void all_gather_items(const void* own, const std::vector<int>& counts, int item_bytes,
                         void* all) const;
-  std::vector<GlobalIndex> exchange_sizes(
-      const std::vector<std::span<const std::byte>>& sent) const;
-  void exchange_bytes(const std::vector<std::span<const std::byte>>& sent,
-                      const std::vector<std::span<std::byte>>& received) const;
+  std::vector<GlobalIndex> exchange_sizes(const std::vector<Parcel<const std::byte>>& sent) const;
 
   std::shared_ptr<MPI_Comm> handle_;
   int rank_ = 0;

@@ -31,7 +31,8 @@ io::Summary solved(const std::string& name, const std::vector<std::string>& over
   const io::Problem problem =
       io::read_problem(cases_folder / (name + ".toml"), overrides, run.ranks);
   const app::Discretisation discrete(problem, run);
-  const optimize::Solution solution = app::optimise(problem, discrete.assemble(discrete.share()));
+  const optimize::Solution solution =
+      app::optimise(problem, discrete, discrete.assemble(discrete.share()));
   EXPECT_EQ(solution.status, optimize::Status::converged) << name << ": " << solution.reason;
   return app::summarise(problem, discrete, solution, run.reporter);
 }

@@ -178,7 +178,10 @@ TEST(Ending, AnUnreachableToleranceKeepsTheBestIterate) {
     const double objective = solve_example(Example(), options).objective;
     options.tolerance = 1e-19;
     const Solution solution = solve_example(Example(), options);
-    EXPECT_EQ(solution.status, Status::not_converged);
+    // The paper's Algorithm 2 ends its inner solves above the level of rounding.
+    const bool gets_there = options.preset == Preset::fast || options.control.l1 == 0;
+    EXPECT_EQ(solution.status, gets_there ? Status::converged : Status::not_converged);
+    EXPECT_EQ(solution.notice.find("rounding") != std::string::npos, gets_there);
     EXPECT_LT(solution.iterate.cycles, options.max_iterations) << solution.reason;
     EXPECT_NEAR(solution.objective / objective, 1, 1e-8);
   }

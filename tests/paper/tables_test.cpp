@@ -31,7 +31,7 @@ class Tables : public test::SharedScratch {
     const io::Problem problem = job.setup.problem();
     const app::Discretisation discrete(problem, run);
     return app::summarise(problem, discrete,
-                          app::optimise(problem, discrete.assemble(discrete.share())),
+                          app::optimise(problem, discrete, discrete.assemble(discrete.share())),
                           run.reporter);
   }
 

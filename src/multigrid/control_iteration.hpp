@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+
+#include "multigrid/system.hpp"
+
+namespace tutti::multigrid {
+
+/// Solves S q = h for one S and many h, by minimal residuals. A direction holds no samples, so all
+/// of them are kept, and later solves find most of their answer among the earlier ones'.
+/// Every rank holds the whole vectors, and does the same.
+class ControlIteration {
+ public:
+  using Map = std::function<NodalVector(const NodalVector&)>;
+  /// For vectors of this length.
+  static Index most_directions(Index nodes);
+
+  /// `weights` are those of the norm; S must not read q where they are zero.
+  ControlIteration(parallel::Communicator ranks, NodalVector weights, Map system,
+                   Map preconditioner);
+
+  struct Correction {
+    NodalVector change;
+    bool is_solved = false;  ///< As far as rounding allows.
+  };
+  /// What to add to `start`, whose residual is `h`. Both functions are collective.
+  Correction correction(NodalVector h, const NodalVector& start);
+  bool is_small(const NodalVector& residual, const NodalVector& q) const;
+
+ private:
+  struct Direction {
+    NodalVector step;
+    NodalVector image;  ///< S times the step. These are orthonormal.
+  };
+  double dot(const NodalVector& a, const NodalVector& b) const;
+  void add_direction(const NodalVector& residual);
+
+  parallel::Communicator ranks_;
+  NodalVector weights_;
+  Map system_;
+  Map preconditioner_;
+  std::vector<Direction> directions_;
+};
+
+}  // namespace tutti::multigrid

@@ -1,0 +1,66 @@
+#include "app/launch.hpp"
+
+namespace tutti::test {
+namespace {
+
+class Hard : public ProgramTest {
+ protected:
+  static std::string problem(const std::string& name) {
+    return TUTTI_SOURCE_DIR "/drivers/bench/problems/hard/" + name;
+  }
+  void expect_promise_kept() const {
+    EXPECT_LE(number("out", "/peak_memory_bytes"), number("out", "/most_memory_bytes"));
+  }
+  /// Channels from three variables, which need no time to set up.
+  const Words channels =
+      Words{"solve", case_file("mean.toml"), "--output", "out"} +
+      set({"mesh.cells=128", "pde.diffusion=sin(17*x+3*xi1)*sin(13*y+5*xi2)+xi3/9>0.3 ? 1e4 : 1"});
+};
+
+// The `cholmod` peer of tutti-bench agrees with this objective.
+TEST_F(Hard, ChannelsTakeFewCyclesOnFourRanks) {
+  ASSERT_TRUE(exits(0, tutti(4) + Words{"solve", problem("channels.toml"), "--output", "out",
+                                        "--sample-groups", "2"}));
+  EXPECT_NEAR(number("out", "/objective"), 0.04917770, 1e-8);
+  EXPECT_LE(number("out", "/linear_iterations"), 20);
+  expect_promise_kept();
+}
+
+TEST_F(Hard, SliversAndLayersTakeFewCycles) {
+  for (const std::string name : {"heat-sink", "layers"}) {
+    ASSERT_TRUE(exits(0, {"gmsh", "-3", problem(name + ".geo"), "-o", "part.msh"}));
+    const std::string mesh = "mesh.file=" + (scratch.path() / "part.msh").string();
+    ASSERT_TRUE(exits(0, tutti() + Words{"solve", problem(name + ".toml"), "--output", "out"} +
+                             set({mesh, "mesh.refine=0"})));
+    EXPECT_LE(number("out", "/linear_iterations"), 20) << name;
+    expect_promise_kept();
+  }
+}
+
+TEST_F(Hard, MemoryStaysInsideALimit) {
+  ASSERT_TRUE(exits(0, tutti() + channels));
+  expect_promise_kept();
+  const double objective = number("out", "/objective");
+  const double peak = number("out", "/peak_memory_bytes");
+
+  const auto under = [&](double bytes) {
+    const std::string mebibytes = std::to_string(static_cast<int>(bytes / (1 << 20)));
+    return Words{"env", "SLURM_MEM_PER_NODE=" + mebibytes} + tutti() + channels;
+  };
+  const double enough = 1.3 * peak;
+  ASSERT_LT(enough, number("out", "/most_memory_bytes"));
+  ASSERT_TRUE(exits(0, under(enough)));
+  expect_promise_kept();
+  EXPECT_LE(number("out", "/most_memory_bytes"), enough);
+  EXPECT_NEAR(number("out", "/objective") / objective, 1, 1e-7);
+
+  // Without room for adapted levels it goes on with the plain ones, and says why it is slow.
+  const double too_little = 0.97 * peak;
+  const Outcome slow = run(under(too_little) + set({"solver.max_iterations=25"}));
+  EXPECT_EQ(slow.code, 3);
+  EXPECT_TRUE(mentions(slow.err, "too little memory to adapt"));
+  EXPECT_LE(number("out", "/peak_memory_bytes"), too_little);
+}
+
+}  // namespace
+}  // namespace tutti::test
