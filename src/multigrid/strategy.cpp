@@ -21,7 +21,7 @@ constexpr double tolerable_contrast = 300;
 // The factors of the coarsest level: their entries at first, for each finest node and in all, and
 // the most products that they may ever take for each such node, which cost a hundred cycles.
 constexpr double cheap_entries_per_node = 4;
-constexpr double ever_cheap_entries = 1e5;
+constexpr double ever_cheap_entries = 1.5e5;
 constexpr double most_cheap_entries = 5e5;
 constexpr double most_products_per_node = 3e4;
 
