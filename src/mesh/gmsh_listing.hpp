@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <set>
 #include <vector>
 
@@ -43,6 +44,8 @@ class GmshListing {
   void announce_partitions(GlobalIndex partitions) { announced_partitions_ = partitions; }
   /// Notes that a partition has elements of this dimension.
   void add_partition(int dimension, int partition) { partitions_[dimension].insert(partition); }
+  /// Those that an entity lies in. A piece may list the entities of the others too, but empty.
+  std::vector<int>& partitions_of(Index label) { return partitions_of_labels_[label]; }
 
   /// Splits the elements into simplices. Throws InputError if there is no cell, or one of zero
   /// size, or if the file holds only one partition of a mesh.
@@ -68,6 +71,7 @@ class GmshListing {
   std::array<Polytopes, 4> elements_;
   std::array<std::vector<Origin>, 4> origins_;
   std::array<std::set<int>, 4> partitions_;
+  std::map<Index, std::vector<int>> partitions_of_labels_;
   GlobalIndex announced_partitions_ = 0;  ///< Version 2 does not say.
 };
 

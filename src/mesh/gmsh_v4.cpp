@@ -27,7 +27,7 @@ void read_entity(Scanner& in, GmshListing& listing, int dimension, bool is_parti
     parent_dimension = in.integer();
     in.integer();  // The parent.
     for (const int partition : read_list(in, "partitions")) {
-      listing.add_partition(dimension, partition);
+      listing.partitions_of(label).push_back(partition);
     }
   }
   for (int k = 0; k < (dimension == 0 ? 3 : 6); ++k) in.skip_real();  // The bounding box.
@@ -91,6 +91,9 @@ void read_elements_v4(Scanner& in, GmshListing& listing) {
     const Index label = listing.label(dimension, in.integer());
     const ElementType type = listing.element_type(in.integer());
     const GlobalIndex elements = in.checked_count(in.size(), 1 + type.nodes, "elements");
+    for (const int partition : listing.partitions_of(label)) {
+      if (elements > 0) listing.add_partition(dimension, partition);
+    }
     for (GlobalIndex k = 0; k < elements; ++k) listing.read_element_nodes(in.size(), type, label);
     return elements;
   });

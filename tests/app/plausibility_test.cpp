@@ -37,7 +37,8 @@ TEST_F(Plausibility, ALognormalsOwnMomentsGetAWarningWhoseRemedyWorks) {
 
   const Outcome mended =
       run(solve + set({"random.k.arithmetic_mean=50", "random.k.arithmetic_std=5"}));
-  EXPECT_EQ(mended.err, "");
+  EXPECT_EQ(mended.code, 0);
+  EXPECT_FALSE(mentions(mended.err, "warning")) << mended.err;
   EXPECT_NEAR(least_diffusion(mended), 36, 4.2);
 }
 

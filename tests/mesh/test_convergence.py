@@ -118,5 +118,11 @@ class Convergence(Workshop):
         linear = self.solve()
         for order in (2, 3, 4, 5):
             for kind in ("", "Mesh.SecondOrderIncomplete = 1;\n"):
-                self.mesh(geometry + kind, f"-order {order}")
+                try:
+                    self.mesh(geometry + kind, f"-order {order}")
+                except AssertionError as error:
+                    # Gmsh 4.13 cannot make every such prism.
+                    self.assertIn("not implemented for prisms", str(error))
+                    self.assertGreater(order, 2)
+                    continue
                 self.assert_close(self.solve().objective, linear.objective, 1e-8)

@@ -38,7 +38,12 @@ class Pitfalls(Workshop):
         result, twin = self.solve(ranks=3), self.solve(problem="fused.toml")
         self.assertRegex(result.warnings, r"at \(1, .*BooleanFragments")
         self.assertIn("the control reaches nothing observed", result.warnings)
-        self.assert_like(twin, self.solve("mesh.weld=true"), 2e-3)
+        welded = self.solve("mesh.weld=true")
+        # Some releases of Gmsh give the two faces different triangles.
+        if "Welding cannot mend" in result.warnings:
+            self.assertIn("Welding cannot mend", welded.warnings)
+        else:
+            self.assert_like(twin, welded, 2e-3)
         self.mesh(self.geometry() + "BooleanFragments{Volume{:}; Delete;}{}\n")
         self.assert_like(twin, self.solve(), 2e-3)
 
