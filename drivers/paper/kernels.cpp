@@ -4,8 +4,8 @@
 #include <memory>
 #include <numeric>
 
-#include "multigrid/collective_smoother.hpp"
 #include "multigrid/cycle.hpp"
+#include "multigrid/smoothers/collective_smoother.hpp"
 
 namespace tutti::paper {
 namespace {

@@ -12,11 +12,11 @@ namespace {
 
 Counts counts_of(const optimize::Solution& solution) {
   return {.converged = solution.status == optimize::Status::converged,
-          .outer = solution.outer_iterations,
+          .outer = solution.effort.outer_iterations,
           // A linear-quadratic problem is solved by one Newton step.
           .newton = std::max(solution.iterate.newton_iterations, 1),
-          .cycles_per_system = static_cast<double>(solution.linear_solve_cycles) /
-                               std::max(solution.linear_solves, 1),
+          .cycles_per_system = static_cast<double>(solution.effort.system_cycles) /
+                               std::max(solution.effort.systems, 1),
           .cycles = solution.iterate.cycles,
           .objective = solution.objective};
 }
@@ -44,8 +44,8 @@ void Runner::solve(const Row& row) {
   const double begun = run_.seconds();
   const io::Problem problem = job.setup.problem();
   const app::Discretisation discrete(problem, run_);
-  optimize::Solution solution =
-      app::optimise(problem, discrete, discrete.assemble(discrete.share()), {}, std::move(start));
+  optimize::Solution solution = optimize::solve(discrete.assemble(discrete.share()),
+                                                discrete.memory().options, {}, std::move(start));
   Counts counts = counts_of(solution);
   if (problem.options.continuation && row.table->method == Method::semismooth_newton) {
     count_last_stage(solution.iterate.history, problem.options.control.l2, counts);

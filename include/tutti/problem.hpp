@@ -7,6 +7,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -51,15 +52,24 @@ struct RunOptions {
   std::function<void(const std::string&)> log = {};
 };
 
+/// A sensor's or a limit's reading.
+struct Reading {
+  std::vector<double> values;  ///< Of each sample.
+  double mean = 0;
+  double std = 0;
+  double probability = 0;   ///< That a limit's bound fails.
+  double shadow_price = 0;  ///< The objective saved for each unit that it is eased.
+};
+
 /// An optimal control with its statistics.
 struct Solution {
   // This rank's nodes. Each node is on exactly one rank, and its id does not depend on the ranks.
   std::vector<std::int64_t> node_ids;
   std::vector<Point> points;
-  std::vector<double> control;  ///< Zero outside its region.
+  std::vector<double> control;  ///< Zero outside its region, and with actuators.
   std::vector<double> state_mean;
   std::vector<double> state_std;
-  std::vector<double> adjoint_mean;
+  std::vector<double> adjoint_mean;  ///< Zero with actuators.
 
   // The rest is the same on all ranks.
   double objective = 0;
@@ -75,6 +85,13 @@ struct Solution {
   int newton_iterations = 0;
   int cycles = 0;
   std::vector<std::string> warnings;
+
+  double smoothing = 0;   ///< Of a CVaR, as it was given or chosen.
+  bool is_local = false;  ///< Whether the problem may have lower minima.
+  // By name.
+  std::map<std::string, double> actuators = {};
+  std::map<std::string, Reading> sensors = {};
+  std::map<std::string, Reading> limits = {};
 };
 
 /// A problem, stated with the dotted keys of the problem file. A key holds the last value that it
@@ -104,9 +121,14 @@ class Problem {
   /// A callable, for any key that takes an expression.
   Problem& set(const std::string& key, Function function);
   Problem& set(const std::string& key, RandomFunction function);
-  /// A list, such as the groups of an `on`.
+  /// A list, such as the groups of an `on`, or the expressions of a `velocity`.
   Problem& set_list(const std::string& key,
                     const std::vector<std::variant<int, std::string>>& items);
+  /// A list of numbers, such as the coordinates of an `at`.
+  Problem& set_numbers(const std::string& key, const std::vector<double>& numbers);
+  /// A square matrix of numbers or expressions, by rows, for a `diffusion`.
+  Problem& set_matrix(const std::string& key,
+                      const std::vector<std::vector<std::variant<double, std::string>>>& rows);
   /// Takes the place of all keys under `samples`.
   Problem& set_scenarios(Scenarios scenarios);
 

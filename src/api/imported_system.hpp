@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "api/scaling.hpp"
-#include "multigrid/hierarchy.hpp"
+#include "multigrid/levels/hierarchy.hpp"
 #include "multigrid/operator.hpp"
 #include "tutti/saddle_point.hpp"
 

@@ -19,6 +19,15 @@ std::string in_callers_terms(const std::string& message) {
   return text::replaced(text::replaced(message, "--set ", ""), "--sample-groups", "sample_groups");
 }
 
+template <class Variant>
+std::string list_text(const std::vector<Variant>& items) {
+  std::vector<io::Scalar> list;
+  for (const Variant& item : items) {
+    std::visit([&](const auto& value) { list.emplace_back(value); }, item);
+  }
+  return io::to_toml(list);
+}
+
 void warn_of_program_keys(const io::Problem& problem, app::Reporter& reporter) {
   if (!problem.saved_states.empty()) reporter.warn("output.states is for the program alone");
   if (std::isfinite(problem.schedule.time_limit_seconds)) {
@@ -121,11 +130,22 @@ Problem& Problem::set(const std::string& key, RandomFunction function) {
 
 Problem& Problem::set_list(const std::string& key,
                            const std::vector<std::variant<int, std::string>>& items) {
-  std::vector<io::Scalar> list;
-  for (const auto& item : items) {
-    std::visit([&](const auto& value) { list.emplace_back(value); }, item);
-  }
-  implementation_->assign(key, io::to_toml(list));
+  implementation_->assign(key, list_text(items));
+  return *this;
+}
+
+Problem& Problem::set_numbers(const std::string& key, const std::vector<double>& numbers) {
+  implementation_->assign(key,
+                          io::to_toml(std::vector<io::Scalar>(numbers.begin(), numbers.end())));
+  return *this;
+}
+
+Problem& Problem::set_matrix(
+    const std::string& key,
+    const std::vector<std::vector<std::variant<double, std::string>>>& rows) {
+  std::string text;
+  for (const auto& row : rows) text += (text.empty() ? "" : ", ") + list_text(row);
+  implementation_->assign(key, "[" + text + "]");
   return *this;
 }
 

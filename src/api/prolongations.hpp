@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "api/roles.hpp"
-#include "multigrid/hierarchy.hpp"
+#include "multigrid/levels/hierarchy.hpp"
 #include "tutti/saddle_point.hpp"
 
 namespace tutti::api {

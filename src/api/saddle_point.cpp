@@ -21,9 +21,10 @@ using Vector = multigrid::Vector<double>;
 multigrid::Smoother to_smoother(MultigridOptions::Smoother smoother, bool symmetric) {
   using Given = MultigridOptions::Smoother;
   if (smoother == Given::jacobi) return multigrid::Smoother::jacobi;
-  // Chebyshev weights amplify the complex eigenvalues that advection brings.
-  const bool chebyshev = smoother == Given::automatic ? symmetric : smoother == Given::chebyshev;
-  return chebyshev ? multigrid::Smoother::chebyshev : multigrid::Smoother::gauss_seidel;
+  if (smoother == Given::gauss_seidel) return multigrid::Smoother::gauss_seidel;
+  // A flow needs pivots and levels that the solver chooses.
+  const bool chooses = smoother == Given::automatic && !symmetric;
+  return chooses ? multigrid::Smoother::automatic : multigrid::Smoother::chebyshev;
 }
 
 multigrid::SolverOptions checked(const parallel::Communicator& ranks,
@@ -86,6 +87,9 @@ struct SaddlePointSystem::Implementation {
         unknowns(system.zero_vector()) {
     options.cycle.smoother =
         to_smoother(given_options.smoother, !system.matrix().stiffness->transposed);
+    const multigrid::Coupling& k = *system.matrix().coupling;
+    options.has_varying_blocks =
+        k.observation.varies() || k.gradient.varies() || k.actuation.varies();
   }
 
   parallel::Communicator ranks;

@@ -17,7 +17,9 @@ void tell_groups(const mesh::MeshSummary& mesh, const Reporter& reporter) {
     const std::string name = group.name.empty() ? "" : io::to_toml(group.name) + ", ";
     reporter.say(fact(fmt::format("group {}", group.number),
                       fmt::format("{}{} {}", name, group.size,
-                                  group.dimension == mesh.dimension ? "cells" : "facets")));
+                                  group.dimension == mesh.dimension ? "cells"
+                                  : group.points.empty()            ? "facets"
+                                                                    : "points")));
   }
   for (const mesh::View& view : mesh.views) {
     reporter.say(fact("view", fmt::format("{}, on {}", data::view_name(view),
@@ -25,15 +27,17 @@ void tell_groups(const mesh::MeshSummary& mesh, const Reporter& reporter) {
   }
 }
 
-void tell_regions(const Discretisation& discrete, const Reporter& reporter) {
+void tell_regions(const Discretisation& discrete, Index actuators, const Reporter& reporter) {
   const fem::Outline& outline = discrete.assembler().outline();
   const auto nodes = static_cast<double>(discrete.mesh_summary().nodes);
   const double unknowns = (2 * static_cast<double>(discrete.samples()) + 1) * nodes;
   reporter.say(fact("unknowns", fmt::format("{:.0f}", unknowns)));
   reporter.say(fact("domain", fmt::format("measure {:.8g}, of which {:.8g} is observed",
                                           outline.domain_measure, outline.observed_measure)));
-  reporter.say(fact("control", fmt::format("measure {:.8g}, on {} nodes", outline.control_measure,
-                                           outline.control_nodes)));
+  reporter.say(fact("control", actuators > 0
+                                   ? fmt::format("{} actuator(s)", actuators)
+                                   : fmt::format("measure {:.8g}, on {} nodes",
+                                                 outline.control_measure, outline.control_nodes)));
 }
 
 /// An integral's mean and range over the samples.
@@ -63,11 +67,13 @@ class Total {
 }  // namespace
 
 void check(const io::Problem& problem, Run& run) {
-  constexpr GlobalIndex checked_at_once = 1024;
   const Discretisation discrete(problem, run);
+  // Random profiles are kept while they are checked.
+  const GlobalIndex checked_at_once =
+      discrete.workload().batch > 0 ? discrete.workload().batch : 1024;
   run.reporter.say("Checking " + problem.name);
   tell_sizes(discrete, run.reporter);
-  tell_regions(discrete, run.reporter);
+  tell_regions(discrete, count(problem.model.actuators), run.reporter);
   tell_groups(discrete.mesh_summary(), run.reporter);
   const fem::Assembler& assembler = discrete.assembler();
   Total source;

@@ -26,16 +26,36 @@ std::string mesh_label(const io::Problem& problem) {
   return problem.name + (problem.mesh.file.empty() ? ": mesh" : ": mesh.file");
 }
 
+optimize::Traits traits_of(const fem::Model& model) {
+  const auto is_quadratic = [](const fem::Sensor& sensor) {
+    return sensor.side == fem::Side::both;
+  };
+  return {model.is_linear(), !model.has_flow(),
+          model.side == fem::Side::both && std::ranges::all_of(model.sensors, is_quadratic),
+          !model.sensors.empty(), model.control.lower || model.control.upper};
+}
+
+/// Direct factors need the whole mesh on each rank, so where they serve, all ranks take samples.
+int choose_groups(const Workload& work, int ranks, double available) {
+  const bool may_factor = work.size.samples >= ranks &&
+                          plan_memory(work, ranks, ranks, available).options.factor_entries > 0;
+  return may_factor ? ranks : choose_sample_groups(work.size, ranks);
+}
+
 Workload first_estimate(const io::Problem& problem, const mesh::MeshSummary& mesh,
                         const random::Sampler& sampler) {
   Workload work;
   work.size = {mesh.dimension, mesh.nodes, sampler.size()};
   work.sample_width = sampler.width();
   work.options = problem.options;
+  work.traits = traits_of(problem.model);
+  work.readings = count(problem.model.sensors) + count(problem.model.limits);
+  work.has_target = problem.model.has_target;
   work.cells_per_node = static_cast<double>(mesh.cells) / static_cast<double>(mesh.nodes);
   work.stencil = mesh.stencil();
   // The right angles of a shape leave only the edges along the axes.
   work.slots_per_node = problem.mesh.file.empty() ? mesh.dimension + 1 : (work.stencil + 1) / 2;
+  if (!work.traits.is_symmetric) work.slots_per_node = 2 * work.stencil;
   return work;
 }
 
@@ -66,13 +86,14 @@ void check_saved_states(const io::Problem& problem, GlobalIndex samples) {
                                problem.name, problem.saved_states.back(), samples - 1));
 }
 
-void warn_if_control_is_idle(const fem::Outline& outline, Reporter& reporter) {
-  if (!outline.controls_free_nodes) {
+void warn_if_control_is_idle(const fem::Model& model, const fem::Outline& outline,
+                             Reporter& reporter) {
+  if (model.actuators.empty() && !outline.controls_free_nodes) {
     reporter.warn(
         "the control acts only on Dirichlet nodes, so it has no effect. For a boundary control, "
         "give its facets a later [[boundary]] with neumann = 0");
   }
-  if (!outline.observes_free_nodes) {
+  if (model.has_target && !outline.observes_free_nodes) {
     reporter.warn(
         "the observed cells have only Dirichlet nodes, so no control changes the cost. Observe "
         "more cells, or refine the mesh");
@@ -104,7 +125,8 @@ fem::Assembler make_assembler(fem::Model model,
 Discretisation::Plan Discretisation::make_plan(const io::Problem& problem, Run& run,
                                                Holding holding) {
   if (holding == Holding::all_samples) {
-    labelling_errors(problem.name, [&] { optimize::check_options(problem.options); });
+    labelling_errors(problem.name,
+                     [&] { optimize::check_options(problem.options, traits_of(problem.model)); });
   }
   const double start_up_bytes = run.ranks.max(resident_bytes());
   Allowance allowance = find_allowance(run.ranks);
@@ -123,8 +145,9 @@ Discretisation::Plan Discretisation::make_plan(const io::Problem& problem, Run& 
 
   Workload work = first_estimate(problem, mesh, inputs.sampler);
   work.start_up_bytes = start_up_bytes;
-  const int groups =
-      run.sample_groups > 0 ? run.sample_groups : choose_sample_groups(work.size, run.ranks.size());
+  const int groups = run.sample_groups > 0
+                         ? run.sample_groups
+                         : choose_groups(work, run.ranks.size(), allowance.bytes_per_rank);
   parallel::Grid grid =
       labelling_errors("--sample-groups", [&] { return parallel::Grid(run.ranks, groups); });
   if (holding == Holding::one_batch) work.batch = batch_size(work.size, grid.space.size());
@@ -159,10 +182,11 @@ Discretisation::Discretisation(const io::Problem& problem, Run& run, Holding hol
       assembler_(make_assembler(problem.model, scope_, mesh_, grid())) {
   const fem::Outline& outline = assembler_.outline();
   for (const std::string& notice : outline.notices) run.reporter.warn(notice);
-  warn_if_control_is_idle(outline, run.reporter);
+  warn_if_control_is_idle(problem.model, outline, run.reporter);
   Workload& work = plan_.work;
-  work.slots_per_node = outline.stiffness_slots_per_node;
-  work.random_data = int{outline.random_load} + int{outline.random_target};
+  work.slots_per_node = (work.traits.is_symmetric ? 1 : 2) * outline.stiffness_slots_per_node;
+  work.random_data =
+      int{outline.random_load} + int{outline.random_target} + outline.other_random_fields;
   work.nodes_per_rank = run.ranks.max(assembler_.nodes()->size());
   work.held_bytes = run.ranks.max(resident_bytes());
   require_fit(problem, work, grid(), plan_.allowance);
@@ -170,6 +194,7 @@ Discretisation::Discretisation(const io::Problem& problem, Run& run, Holding hol
   work.set_up_peak_bytes = run.ranks.max(peak_resident_bytes());
   memory_ =
       plan_memory(work, run.ranks.size(), grid().samples.size(), plan_.allowance.bytes_per_rank);
+  work.batch = memory_.batch;
 }
 
 std::vector<Interval> Discretisation::batches(GlobalIndex size) const {

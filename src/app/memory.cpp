@@ -17,6 +17,7 @@ constexpr double late_start_up_bytes = 8e6;  // Library pages and buffers that a
 constexpr double bytes_per_node = 600;
 constexpr double bytes_per_cell = 40;
 constexpr double bytes_per_neighbour = 65;
+constexpr double bytes_per_entry_of_actuator = 12;
 constexpr double bytes_per_gathered_sample = 40;  // Every rank ranks the costs of all samples.
 
 // Shares of what the nodes take: that which is made with the mesh, and by how much the fit may
@@ -56,27 +57,41 @@ MemoryPlan plan_memory(const Workload& work, int ranks, int sample_groups, doubl
       work.stencil,
       work.random_data,
       space_ranks,
-      sample_groups};
+      sample_groups,
+      work.traits};
   optimize::Options options = work.options;
-  if (work.batch > 0) {
-    size.samples = std::min(size.samples, padded_samples(work.batch, 1));
+  const double shared = size.nodes * (bytes_per_node + bytes_per_cell * work.cells_per_node +
+                                      bytes_per_neighbour * work.stencil +
+                                      bytes_per_entry_of_actuator * count(options.actuators));
+  optimize::BatchPlan batches{static_cast<double>(work.batch)};
+  if (!options.actuators.empty()) {
+    const double held = std::max(work.held_bytes, work.start_up_bytes) + (1 + margin) * shared;
+    batches =
+        optimize::plan_batches(options, size, work.readings, work.has_target, available - held);
+  }
+  if (batches.samples > 0) {
+    size.samples =
+        std::min(size.samples, padded_samples(static_cast<GlobalIndex>(batches.samples), 1));
+    size.traits.has_varying_bounds = false;
     options.risk = {};
     options.control = {};
   }
-  const double shared = size.nodes * (bytes_per_node + bytes_per_cell * work.cells_per_node +
-                                      bytes_per_neighbour * work.stencil);
   const double operators =
       sizeof(double) * size.samples *
           (size.nodes * (work.slots_per_node + work.random_data) + 2.0 * work.sample_width) +
-      static_cast<double>(work.size.samples) * bytes_per_gathered_sample;
+      static_cast<double>(work.size.samples) *
+          (bytes_per_gathered_sample + sizeof(double) * work.readings);
   const double before_solver =
       std::max(work.held_bytes, work.start_up_bytes + made_share * shared) +
-      (1 - made_share) * shared + late_start_up_bytes + operators;
+      (1 - made_share) * shared + late_start_up_bytes + operators + batches.bytes;
   const double most_before = before_solver + margin * shared + spare_bytes;
   options = optimize::with_budget(options, size, available - most_before);
 
-  MemoryPlan plan{before_solver + optimize::usual_bytes(options, size),
-                  most_before + optimize::most_bytes(options, size), work.options};
+  MemoryPlan plan{
+      before_solver + (batches.factor_entries > 0 ? 0 : optimize::usual_bytes(options, size)),
+      most_before + optimize::most_bytes(options, size), work.options,
+      static_cast<GlobalIndex>(batches.samples)};
+  plan.options.factor_entries = batches.factor_entries;
   plan.most_bytes = std::max(plan.most_bytes, work.set_up_peak_bytes + spare_bytes);
   plan.usual_bytes = std::min(std::max(plan.usual_bytes, work.set_up_peak_bytes), plan.most_bytes);
   plan.options.linear.memory = options.linear.memory;

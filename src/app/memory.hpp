@@ -3,7 +3,7 @@
 #include <string>
 
 #include "app/layout.hpp"
-#include "optimize/options.hpp"
+#include "optimize/solve.hpp"
 #include "parallel/communicator.hpp"
 
 namespace tutti::app {
@@ -15,9 +15,12 @@ struct Workload {
   double cells_per_node = 0;
   double stencil = 0;         ///< Neighbours of a node, itself included.
   double slots_per_node = 0;  ///< Stored values of a stiffness matrix.
-  int random_data = 0;        ///< How many of the load and the target are random.
+  int random_data = 0;        ///< As in `optimize::LocalSize`.
+  optimize::Traits traits;
+  int readings = 0;
+  bool has_target = true;
   int sample_width = 0;
-  GlobalIndex batch = 0;  ///< The samples that a group evaluates at once; 0 for a solve.
+  GlobalIndex batch = 0;  ///< The samples that a group takes at once; 0 if it holds all.
   double start_up_bytes = 0;
   // Once the mesh and the random inputs are made, the most that any rank has, holds and has held.
   double nodes_per_rank = 0;
@@ -30,6 +33,7 @@ struct MemoryPlan {
   double usual_bytes = 0;
   double most_bytes = 0;      ///< Whatever the solver needs to adapt to.
   optimize::Options options;  ///< The workload's, with the budget that makes this so.
+  GlobalIndex batch = 0;      ///< The workload's; with actuators it is chosen here.
 };
 
 /// Keeps the most within `available` bytes if it can.

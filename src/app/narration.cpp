@@ -44,6 +44,41 @@ void tell_costs(const io::Summary& summary, const Reporter& reporter) {
   }
 }
 
+void tell_devices(const io::Summary& summary, const Reporter& reporter) {
+  const auto place = [&](const mesh::Point& centre) {
+    const std::string z = summary.dimension > 2 ? fmt::format(", {:.4g}", centre[2]) : "";
+    const std::string y = summary.dimension > 1 ? fmt::format(", {:.4g}", centre[1]) : "";
+    return std::isnan(centre[0]) ? "" : fmt::format("  at ({:.4g}{}{})", centre[0], y, z);
+  };
+  for (const io::ActuatorSummary& actuator : summary.actuators) {
+    reporter.say(fact("actuator", fmt::format("{} = {:.7g}{}", actuator.name, actuator.value,
+                                              place(actuator.centre))));
+  }
+  for (const io::ReadingSummary& reading : summary.readings) {
+    reporter.say(fact(reading.limit ? "limit" : "sensor",
+                      fmt::format("{}: mean {:.6g}, deviation {:.3g}{}", reading.name, reading.mean,
+                                  reading.std, place(reading.centre))));
+    if (!reading.limit) continue;
+    const io::ReadingSummary::Limit& limit = *reading.limit;
+    const double level = limit.bounds.level;
+    const std::string held = level == 0   ? "the mean"
+                             : level == 1 ? "the worst sample"
+                                          : fmt::format("the worst {:.4g}%", 100 * (1 - level));
+    if (limit.worst_low)
+      reporter.say(fact("", fmt::format("{} reads {:.6g}, for at least {}", held, *limit.worst_low,
+                                        limit.bounds.lower)));
+    if (limit.worst_high)
+      reporter.say(fact("", fmt::format("{} reads {:.6g}, for at most {}", held, *limit.worst_high,
+                                        limit.bounds.upper)));
+    const std::string more = limit.shadow_price
+                                 ? fmt::format("; shadow price {:.6g}", *limit.shadow_price)
+                                 : fmt::format(" ({:.3g}% to {:.3g}%, at 95% confidence)",
+                                               100 * limit.interval[0], 100 * limit.interval[1]);
+    reporter.say(fact(
+        "", fmt::format("it fails in {:.3g}% of the samples{}", 100 * limit.probability, more)));
+  }
+}
+
 }  // namespace
 
 std::string fact(const std::string& name, const std::string& value) {
@@ -112,7 +147,14 @@ void tell_outcome(const io::Summary& summary, const std::filesystem::path& folde
                                     "at its upper",
                                     100 * shares->zero, 100 * shares->lower, 100 * shares->upper)));
   }
-  tell_costs(summary, reporter);
+  if (summary.is_local && summary.status == optimize::Status::converged) {
+    reporter.say(
+        fact("minimum", "local: this problem need not be convex, so a lower one may exist"));
+  }
+  if (summary.smoothing > 0)
+    reporter.say(fact("smoothing", fmt::format("{:g}", summary.smoothing)));
+  tell_devices(summary, reporter);
+  if (summary.cost.mean.value > 0 || summary.actuators.empty()) tell_costs(summary, reporter);
   reporter.say(fact("time", fmt::format("{:.2f} s (set-up {:.2f}, solve {:.2f}, output {:.2f})",
                                         usage.seconds.at("total"), usage.seconds.at("setup"),
                                         usage.seconds.at("solve"), usage.seconds.at("output"))));

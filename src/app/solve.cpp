@@ -70,43 +70,68 @@ std::optional<optimize::Iterate> resume(const io::Checkpoint& checkpoint,
   return start;
 }
 
-void write_solution(const optimize::Solution& solution, Interval share, io::SolutionWriter& file) {
-  const parallel::PhaseTimer timer("output");
-  file.write_field("control", solution.iterate.control);
-  file.write_field("state_mean", solution.state_mean);
-  file.write_field("state_std", solution.state_std);
-  file.write_field("adjoint_mean", solution.adjoint_mean);
-  file.write_samples(share, solution.costs, solution.iterate.state);
+Outcome optimise_field(const io::Problem& problem, const Discretisation& discrete, Run& run,
+                       const optimize::Observer& observer, std::optional<optimize::Iterate> start,
+                       const std::function<void()>& on_assembled) {
+  fem::DiscreteProblem operators = discrete.assemble(discrete.share());
+  tell_ranges(discrete, run.reporter);
+  if (on_assembled) on_assembled();
+  Outcome outcome{labelling_errors(problem.name, [&] {
+    return optimize::solve(std::move(operators), discrete.memory().options, observer,
+                           std::move(start));
+  })};
+  outcome.cycles = outcome.iterate.cycles;
+  outcome.levels = count(outcome.level_nodes);
+  save_states(problem, discrete.share(), outcome.iterate.state, outcome);
+  return outcome;
+}
+
+Outcome optimise_actuators(const io::Problem& problem, const Discretisation& discrete, Run& run,
+                           const optimize::Observer& observer,
+                           std::optional<optimize::Iterate> start,
+                           const std::function<void()>& on_assembled) {
+  if (on_assembled) on_assembled();
+  const optimize::Batches batches{discrete.grid(), discrete.share(), discrete.workload().batch,
+                                  [&](Interval range) { return discrete.assemble(range); }};
+  Outcome outcome{optimize::solve(batches, discrete.memory().options, observer, std::move(start))};
+  outcome.cycles = outcome.iterate.cycles;
+  tell_ranges(discrete, run.reporter);
+  const auto should_stop = [&] {
+    return observer.should_stop && observer.should_stop(outcome.iterate);
+  };
+  if (!outcome.actuators.empty()) {
+    if (add_responses(problem, discrete, outcome.actuators, outcome, run, should_stop))
+      return outcome;
+    outcome.status = optimize::Status::interrupted;
+  }
+  outcome.objective = outcome.control_norm = std::nan("");
+  outcome.costs.assign(discrete.share().size(), outcome.objective);
+  return outcome;
 }
 
 }  // namespace
 
-optimize::Solution optimise(const io::Problem& problem, const Discretisation& discrete,
-                            fem::DiscreteProblem operators, const optimize::Observer& observer,
-                            std::optional<optimize::Iterate> start) {
-  return labelling_errors(problem.name, [&] {
-    return optimize::solve(std::move(operators), discrete.memory().options, observer,
-                           std::move(start));
-  });
+Outcome optimise(const io::Problem& problem, const Discretisation& discrete, Run& run,
+                 const optimize::Observer& observer, std::optional<optimize::Iterate> start,
+                 const std::function<void()>& on_assembled) {
+  const auto method = problem.model.actuators.empty() ? optimise_field : optimise_actuators;
+  return method(problem, discrete, run, observer, std::move(start), on_assembled);
 }
 
-io::Summary summarise(const io::Problem& problem, const Discretisation& discrete,
-                      const optimize::Solution& solution, Reporter& reporter) {
-  if (!solution.notice.empty()) reporter.warn(solution.notice);
-  io::Summary summary = start_summary(problem, discrete, gather_costs(discrete, solution.costs),
-                                      problem.level, reporter);
+optimize::Observer narrator(const Run& run) {
+  return {[&](const optimize::Step& step) { run.reporter.say(progress_line(step, run.seconds())); },
+          {},
+          [&](Index done, Index total) { tell_of_batch(done, total, run); }};
+}
+
+io::Summary summarise_solve(const io::Problem& problem, const Discretisation& discrete,
+                            const Outcome& outcome, Reporter& reporter) {
+  io::Summary summary = summarise(problem, discrete, outcome, problem.level, reporter);
   summary.command = "solve";
-  summary.status = solution.status;
-  summary.reason = solution.reason;
-  summary.objective = solution.objective;
-  summary.control_norm = solution.control_norm;
-  summary.residual = solution.residual;
-  summary.control_shares = solution.shares;
-  summary.levels = count(solution.level_nodes);
-  summary.level_nodes = solution.level_nodes;
-  summary.newton_iterations = solution.iterate.newton_iterations;
-  summary.linear_iterations = solution.iterate.cycles;
-  summary.history = solution.iterate.history;
+  if (problem.model.actuators.empty()) summary.control_shares = outcome.shares;
+  const optimize::RiskOptions& risk = problem.options.risk;
+  summary.is_local = !problem.model.is_linear() ||
+                     (risk.kind == optimize::RiskKind::mean_variance && risk.aversion > 0);
   return summary;
 }
 
@@ -119,24 +144,21 @@ io::Summary solve(const io::Problem& problem, const SolveRequest& request, Run& 
                                   discrete.mesh(), discrete.grid(), discrete.samples());
   auto start = request.resume ? resume(checkpoint, run.reporter) : std::nullopt;
   const int resumed_at = start ? start->cycles : 0;
-  fem::DiscreteProblem operators = discrete.assemble(discrete.share());
-  tell_ranges(discrete, run.reporter);
 
-  Milestones ends{.setup = run.seconds()};
+  Milestones ends;
   Watch watch(checkpoint, problem.schedule, run);
-  const optimize::Observer observer{
-      [&](const optimize::Step& step) { run.reporter.say(progress_line(step, run.seconds())); },
-      [&](const optimize::Iterate& iterate) { return watch.should_stop(iterate); }};
-  const optimize::Solution solution =
-      optimise(problem, discrete, std::move(operators), observer, std::move(start));
+  optimize::Observer observer = narrator(run);
+  observer.should_stop = [&](const optimize::Iterate& iterate) {
+    return watch.should_stop(iterate);
+  };
+  const Outcome outcome = optimise(problem, discrete, run, observer, std::move(start),
+                                   [&] { ends.setup = run.seconds(); });
   ends.solve = run.seconds();
 
-  io::Summary summary = summarise(problem, discrete, solution, run.reporter);
+  io::Summary summary = summarise_solve(problem, discrete, outcome, run.reporter);
   summary.resumed_at = resumed_at;
   if (summary.status == optimize::Status::interrupted) summary.reason = watch.reason();
-  Results results(request.output, problem, discrete);
-  write_solution(solution, discrete.share(), results.solution());
-  results.publish(summary, ends, run);
+  publish(request.output, problem, discrete, outcome, summary, ends, run);
   if (summary.status == optimize::Status::converged) checkpoint.remove();
   tell_outcome(summary, request.output, run.reporter);
   return summary;

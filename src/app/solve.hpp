@@ -2,23 +2,27 @@
 
 #include <filesystem>
 
-#include "app/discretisation.hpp"
+#include "app/outcome.hpp"
 #include "app/usage.hpp"
 #include "io/summary.hpp"
-#include "optimize/solve.hpp"
 
 // The path from a problem to its results. `solve` is the whole of it; a caller that wants no files
-// makes a Discretisation and calls `optimise`, and perhaps `summarise`. All are collective.
+// makes a Discretisation and calls `optimise`, and perhaps `summarise_solve`. All are collective.
 namespace tutti::app {
 
-/// Solves the problem with the operators `discrete.assemble(discrete.share())`.
-optimize::Solution optimise(const io::Problem& problem, const Discretisation& discrete,
-                            fem::DiscreteProblem operators, const optimize::Observer& observer = {},
-                            std::optional<optimize::Iterate> start = {});
+/// Assembles and solves the problem, and tells the run's reporter of the coefficients' ranges.
+/// `on_assembled` is called when the set-up is over.
+Outcome optimise(const io::Problem& problem, const Discretisation& discrete, Run& run,
+                 const optimize::Observer& observer = {},
+                 std::optional<optimize::Iterate> start = {},
+                 const std::function<void()>& on_assembled = {});
+
+/// One that tells the run's reporter of each step.
+optimize::Observer narrator(const Run& run);
 
 /// All of the summary but its usage and warnings.
-io::Summary summarise(const io::Problem& problem, const Discretisation& discrete,
-                      const optimize::Solution& solution, Reporter& reporter);
+io::Summary summarise_solve(const io::Problem& problem, const Discretisation& discrete,
+                            const Outcome& outcome, Reporter& reporter);
 
 struct SolveRequest {
   std::filesystem::path output;

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "optimize/risk.hpp"
+
 namespace tutti::app {
 namespace {
 
@@ -65,7 +67,39 @@ io::CostStatistics::Tail tail_statistics(const Costs& costs, double level) {
   return {level, {threshold, threshold_error}, cvar, tail_size(costs, threshold, level)};
 }
 
+/// Wilson's score interval at 95%, for as many samples as the weights are worth.
+std::array<double, 2> probability_interval(double probability, const std::vector<double>& weights) {
+  constexpr double z = 1.959963984540054;
+  const double share =
+      z * z * std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
+  const double centre = (probability + share / 2) / (1 + share);
+  const double radius =
+      std::sqrt(share * (probability * (1 - probability) + share / 4)) / (1 + share);
+  return {std::clamp(centre - radius, 0.0, probability),
+          std::clamp(centre + radius, probability, 1.0)};
+}
+
 }  // namespace
+
+io::ReadingSummary::Limit limit_statistics(const Costs& readings,
+                                           const optimize::LimitOptions& bounds) {
+  // A sample that the optimum puts on its bound does not fail for the last digits of a solve.
+  const auto [lowest, highest] = std::ranges::minmax(readings.values);
+  const double slack =
+      1e-6 * (highest - lowest) + 1e-9 * std::max(std::abs(lowest), std::abs(highest));
+  const auto fails = [&](double value) {
+    return value < bounds.lower - slack || value > bounds.upper + slack ? 1 : 0;
+  };
+  io::ReadingSummary::Limit limit{bounds, std::min(1.0, expectation(readings, fails).value)};
+  limit.interval = probability_interval(limit.probability, readings.weights);
+  if (std::isfinite(bounds.upper))
+    limit.worst_high = optimize::tail_mean(readings.values, readings.weights, bounds.level);
+  std::vector<double> negated = readings.values;
+  for (double& value : negated) value = -value;
+  if (std::isfinite(bounds.lower))
+    limit.worst_low = -optimize::tail_mean(negated, readings.weights, bounds.level);
+  return limit;
+}
 
 io::CostStatistics cost_statistics(const Costs& costs, std::optional<double> level) {
   io::CostStatistics statistics;

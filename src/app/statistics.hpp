@@ -17,4 +17,8 @@ struct Costs {
 /// exceeded with probability `level`.
 io::CostStatistics cost_statistics(const Costs& costs, std::optional<double> level);
 
+/// How a limit fares, where `readings` has its reading in place of each cost.
+io::ReadingSummary::Limit limit_statistics(const Costs& readings,
+                                           const optimize::LimitOptions& bounds);
+
 }  // namespace tutti::app

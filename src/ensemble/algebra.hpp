@@ -56,6 +56,9 @@ Field<To> copy_of(const Field<From>& field);
 /// The listed samples, side by side. Spare lanes repeat the last, or are zero.
 enum class SpareLanes { zero, repeat };
 Field<double> gather(const Field<double>& field, std::span<const Index> samples, SpareLanes spare);
+inline NodalData gather(const NodalData& data, std::span<const Index> samples) {
+  return {data.shared, gather(data.random, samples, SpareLanes::repeat)};
+}
 /// Writes what `gather` took back in its place.
 void scatter(const Field<double>& gathered, std::span<const Index> samples, Field<double>& field);
 

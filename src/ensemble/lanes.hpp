@@ -79,6 +79,8 @@ struct alignas(64) Lanes {
     return most;
   }
 
+  [[gnu::always_inline]] friend Lanes abs(const Lanes& a) { return max(a, -a); }
+
   /// Calls `action(r)` for each register, unrolled.
   template <class Action>
   [[gnu::always_inline]] static void each(const Action& action) {

@@ -20,6 +20,8 @@ struct Pattern {
 
   Index rows() const { return count(starts) - 1; }
   Index entries() const { return count(columns); }
+  /// Whether a row holds only its diagonal, as that of a fixed node does.
+  bool is_isolated(Index row) const { return starts[row + 1] - starts[row] == 1; }
   /// The entry at (row, column), or -1.
   Index find(Index row, Index column) const {
     for (Index e = starts[row]; e < starts[row + 1]; ++e) {

@@ -29,6 +29,19 @@ class SampleValues {
     return *this;
   }
 
+  SampleValues& operator-=(const SampleValues& other) {
+    for (Index b = 0; b < blocks(); ++b) blocks_[b] -= other.blocks_[b];
+    return *this;
+  }
+  friend SampleValues operator*(SampleValues a, const SampleValues& b) {
+    for (Index j = 0; j < a.size(); ++j) a[j] *= b[j];
+    return a;
+  }
+  friend SampleValues operator*(double factor, SampleValues a) {
+    for (Index j = 0; j < a.size(); ++j) a[j] *= factor;
+    return a;
+  }
+
   std::vector<double> to_vector() const;
   /// The values of the listed samples.
   SampleValues select(std::span<const Index> samples) const;

@@ -24,7 +24,10 @@ Coefficient::Coefficient(double value, std::string label)
       formula_(std::make_shared<Formula>(Formula{{}, {}, {Step{.number = value}}})) {}
 
 Coefficient::Coefficient(const std::string& text, std::string label)
-    : label_(std::move(label)), formula_(std::make_shared<Formula>(parse(text, label_))) {
+    : Coefficient(parse(text, label), label) {}
+
+Coefficient::Coefficient(Formula formula, std::string label)
+    : label_(std::move(label)), formula_(std::make_shared<Formula>(std::move(formula))) {
   random_ = !formula_->names.empty();
 }
 

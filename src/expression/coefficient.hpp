@@ -29,6 +29,7 @@ class Coefficient {
   /// Throws InputError if `text` is not an expression. Until `bind`, any name other than x, y, z
   /// and pi is taken for a random variable.
   Coefficient(const std::string& text, std::string label);
+  Coefficient(Formula formula, std::string label);
   Coefficient(PointFunction function, std::string label);
   Coefficient(RandomFunction function, std::string label);
 

@@ -30,6 +30,24 @@ Index Formula::add(std::string_view operation, std::vector<Index> operands) {
               .operands = std::move(operands)});
 }
 
+Index Formula::add_from(const Formula& other, Index last,
+                        const std::function<Index(Index)>& known) {
+  std::vector<Index> here(last + 1, -1);
+  std::vector<bool> is_needed(last + 1);
+  is_needed[last] = true;
+  for (Index s = last; s >= 0; --s) {
+    if (!is_needed[s] || (here[s] = known(s)) >= 0) continue;
+    for (const Index operand : other.steps[s].operands) is_needed[operand] = true;
+  }
+  for (Index s = 0; s <= last; ++s) {
+    if (!is_needed[s] || here[s] >= 0) continue;
+    Step step = other.steps[s];
+    for (Index& operand : step.operands) operand = here[operand];
+    here[s] = step.kind == Step::Kind::name ? add_name(other.names[step.index]) : add(step);
+  }
+  return here[last];
+}
+
 void Formula::substitute(const std::string& name, double value) {
   const Index position = find_or_append(names, name);
   names.erase(names.begin() + position);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,6 +33,10 @@ struct Formula {
   Index add_name(const std::string& name);
   /// `operation` is the name of a kernel.
   Index add(std::string_view operation, std::vector<Index> operands);
+
+  /// Adds step `last` of another formula, and those that it needs. `known(step)` may give the
+  /// position here of one of those, and otherwise gives -1.
+  Index add_from(const Formula& other, Index last, const std::function<Index(Index)>& known);
 
   /// Puts a number in the place of one of `names`.
   void substitute(const std::string& name, double value);

@@ -68,6 +68,8 @@ std::map<std::string_view, Kernel> all_kernels() {
       {"+", kernel([](Pack a, Pack b) { return a + b; })},
       {"-", kernel([](Pack a, Pack b) { return a - b; })},
       {"*", kernel([](Pack a, Pack b) { return a * b; })},
+      // For the chain rule: what does not move has no slope, however steep the function of it is.
+      {"chain", kernel([](Pack a, Pack b) { return b == zero ? zero : a * b; })},
       {"/", kernel([](Pack a, Pack b) { return a / b; })},
       {"^", kernel([](Pack a, Pack b) { return ensemble::pack_pow(a, b); })},
       {"<", kernel([](Pack a, Pack b) { return a < b ? one : zero; })},

@@ -5,9 +5,10 @@
 
 #include "ensemble/algebra.hpp"
 #include "ensemble/halo.hpp"
+#include "fem/devices.hpp"
 #include "fem/prolongators.hpp"
 #include "fem/solvability.hpp"
-#include "fem/terms.hpp"
+#include "fem/transport.hpp"
 #include "parallel/collective_errors.hpp"
 #include "tutti/errors.hpp"
 
@@ -50,9 +51,11 @@ struct Assembler::Parts {
     nodes->update_ghosts(shared_target);
     if (model.control.kind == Control::Kind::boundary) {
       for (Index f = 0; f < mesh.facets.size(); ++f) {
-        if (placement.controlled[f] && mesh.owns(mesh.facets[f])) control_facets.push_back(f);
+        if (placement.controlled.picked[f] && mesh.owns(mesh.facets[f]))
+          control_facets.push_back(f);
       }
     }
+    devices.emplace(mesh, model, placement, operators, tiles, *nodes);
     outline = make_outline(grid.space);
   }
 
@@ -90,13 +93,17 @@ struct Assembler::Parts {
     }
     for (Index c = 0; c < mesh.cells.size(); ++c) {
       if (!mesh.owns(mesh.cells[c])) continue;
-      const double measure = Simplex(mesh, mesh.cells.places(c)).measure();
-      own.domain_measure += measure;
-      own.observed_measure += placement.observed[c] ? measure : 0;
-      for (const Index node : mesh.cells[c]) {
-        own.observes_free_nodes |= placement.observed[c] && !placement.is_fixed(node);
-      }
+      own.domain_measure += Simplex(mesh, mesh.cells.places(c)).measure();
     }
+    const mesh::Simplices& observed = simplices_of(mesh, placement.observed.entity);
+    for (Index s = 0; s < observed.size(); ++s) {
+      if (!placement.observed.picked[s] || !mesh.owns(observed[s])) continue;
+      own.observed_measure += Simplex(mesh, observed.places(s)).measure();
+      for (const Index node : observed[s]) own.observes_free_nodes |= !placement.is_fixed(node);
+    }
+    std::vector<std::string> notices = placement.notices;
+    notices.insert(notices.end(), devices->notices().begin(), devices->notices().end());
+    const auto is_random = [&](const Spot& spot) { return placement.is_random(spot.datum); };
     const auto per_node = [&](double items) {
       return space.sum(items) / static_cast<double>(nodes->total());
     };
@@ -108,12 +115,15 @@ struct Assembler::Parts {
             .observes_free_nodes = space.any(own.observes_free_nodes),
             .random_load = space.any(placement.any_random(placement.source) ||
                                      placement.any_random(placement.neumann) ||
-                                     placement.any_random(placement.dirichlet)),
-            .random_target = placement.is_random(placement.target),
+                                     placement.any_random(placement.dirichlet) ||
+                                     std::ranges::any_of(placement.points, is_random)),
+            .random_target = is_random(placement.observed),
+            .other_random_fields = devices->random_fields(),
             .domain_measure = space.sum(own.domain_measure),
             .control_measure = space.sum(own.control_measure),
             .observed_measure = space.sum(own.observed_measure),
-            .notices = placement.notices};
+            .centres = devices->centres(),
+            .notices = std::move(notices)};
   }
 
   void check_solvability(const expression::Batch& batch) const {
@@ -124,6 +134,7 @@ struct Assembler::Parts {
   void compute_samples(const expression::Batch& batch, DiscreteProblem& problem) const {
     on_tiles(batch, [&](const Tile& tile, Terms& terms) {
       store(terms.stiffness(tile), problem.stiffness.values, terms.first_slot(tile.begin));
+      if (!placement.tensor.empty()) add_transport(mesh, placement, batch, tile, terms, problem);
       if (outline.random_load)
         store(terms.load(tile, Share::random), problem.load.random, tile.begin);
       if (outline.random_target) {
@@ -144,6 +155,7 @@ struct Assembler::Parts {
   ensemble::NodalVector shared_target;
   ensemble::NodalVector control_measure;
   std::vector<Index> control_facets;
+  std::optional<Devices> devices;
   Outline outline;
 };
 
@@ -170,6 +182,11 @@ DiscreteProblem Assembler::assemble(const expression::Batch& batch) const {
     problem.nodes = parts.nodes;
     problem.weights = ensemble::SampleValues(batch.table.weights);
     problem.stiffness = {pattern, Field<double>(batch.blocks(), pattern->slot_count)};
+    if (parts.placement.has_flow) {
+      problem.transposed = {pattern, Field<double>(batch.blocks(), pattern->slot_count)};
+    }
+    problem.has_target = parts.model.has_target;
+    problem.side = parts.model.side;
     problem.observation = parts.operators.observation;
     problem.actuation = parts.operators.actuation;
     problem.control_measure = parts.control_measure;
@@ -181,6 +198,7 @@ DiscreteProblem Assembler::assemble(const expression::Batch& batch) const {
   });
   ensemble::update_ghosts(map, problem.load.random);
   ensemble::update_ghosts(map, problem.target.random);
+  parts.devices->assemble(batch, problem);
   return problem;
 }
 
@@ -189,13 +207,14 @@ void Assembler::validate(const expression::Batch& batch) const {
   DiscreteProblem nothing_kept;
   parallel::fail_together(parts_->nodes->grid().all,
                           [&] { parts_->compute_samples(batch, nothing_kept); });
+  parts_->devices->assemble(batch, nothing_kept);
 }
 
 std::vector<CoefficientRange> Assembler::ranges() const {
   std::vector<CoefficientRange> taken;
   for (Index datum = 0; datum < count(parts_->ranges); ++datum) {
     const ValueRange range = parts_->ranges[datum].over(parts_->nodes->grid().all);
-    if (!range.is_empty())
+    if (!range.is_empty() && parts_->placement.data[datum].is_listed)
       taken.push_back({parts_->placement.data[datum].coefficient.label(), range});
   }
   return taken;

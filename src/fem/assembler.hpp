@@ -23,9 +23,11 @@ struct Outline {
   bool observes_free_nodes = false;
   bool random_load = false;
   bool random_target = false;
+  int other_random_fields = 0;  ///< Of profiles and nonlinear terms.
   double domain_measure = 0;
   double control_measure = 0;  ///< Of its cells, or of its facets for a boundary control.
   double observed_measure = 0;
+  std::vector<mesh::Point> centres = {};  ///< Of the actuators, the sensors and the limits.
   std::vector<std::string> notices = {};  ///< For the user: what may not be meant.
 };
 

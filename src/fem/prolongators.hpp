@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "mesh/local_mesh.hpp"
-#include "multigrid/prolongator.hpp"
+#include "multigrid/levels/prolongator.hpp"
 
 namespace tutti::fem {
 

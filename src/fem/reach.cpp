@@ -8,11 +8,12 @@ namespace tutti::fem {
 namespace {
 
 /// Marks the free nodes of the chosen simplices. That finds all of them among the owned nodes.
-std::vector<int> free_nodes_of(const mesh::Simplices& simplices, const std::vector<bool>& chosen,
+std::vector<int> free_nodes_of(const mesh::LocalMesh& mesh, const Spot& spot,
                                const Placement& placement) {
+  const mesh::Simplices& simplices = simplices_of(mesh, spot.entity);
   std::vector<int> marks(placement.dirichlet.size());
   for (Index s = 0; s < simplices.size(); ++s) {
-    if (!chosen[s]) continue;
+    if (!spot.picked[s]) continue;
     for (const Index node : simplices[s]) marks[node] = placement.is_fixed(node) ? 0 : 1;
   }
   return marks;
@@ -36,10 +37,8 @@ mesh::DisjointSets connect_free_nodes(const mesh::Simplices& cells, const Placem
 bool control_is_cut_off(const mesh::LocalMesh& mesh, const Placement& placement,
                         const parallel::NodeMap& nodes) {
   const parallel::Communicator& space = nodes.grid().space;
-  const bool in_volume = placement.control.kind == Control::Kind::volume;
-  std::vector<int> reached =
-      free_nodes_of(in_volume ? mesh.cells : mesh.facets, placement.controlled, placement);
-  const std::vector<int> observed = free_nodes_of(mesh.cells, placement.observed, placement);
+  std::vector<int> reached = free_nodes_of(mesh, placement.controlled, placement);
+  const std::vector<int> observed = free_nodes_of(mesh, placement.observed, placement);
   const auto meet = [&](const std::vector<int>& a, const std::vector<int>& b) {
     const auto apart = [](int x, int y) { return x == 0 || y == 0; };
     return space.any(!std::equal(a.begin(), a.end(), b.begin(), apart));

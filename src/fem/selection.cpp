@@ -21,6 +21,27 @@ std::string quoted(const Selector::Group& wanted) {
   return name != nullptr ? fmt::format("'{}'", *name) : std::to_string(std::get<int>(wanted));
 }
 
+std::string word_of(const Selector::Group& wanted) {
+  const auto* name = std::get_if<std::string>(&wanted);
+  return name != nullptr ? *name : quoted(wanted);
+}
+
+/// A name that no group has may still be a number in quotes.
+std::vector<int> find_groups(const mesh::LocalMesh& mesh, const Selector::Group& wanted,
+                             int dimension) {
+  const std::string word = word_of(wanted);
+  const bool is_name = std::holds_alternative<std::string>(wanted) && !word.empty();
+  std::vector<int> named;
+  std::vector<int> numbered;
+  for (int g = 0; g < count(mesh.groups); ++g) {
+    const mesh::Group& group = mesh.groups[g];
+    if (group.dimension != dimension) continue;
+    if (is_name && group.name == word) named.push_back(g);
+    if (std::to_string(group.number) == word) numbered.push_back(g);
+  }
+  return named.empty() ? numbered : named;
+}
+
 class Picker {
  public:
   Picker(const Selector& selector, Entity entity, const mesh::LocalMesh& mesh)
@@ -47,7 +68,9 @@ class Picker {
   std::vector<bool> in_groups() const {
     std::vector<bool> chosen(mesh_.groups.size());
     for (const Selector::Group& wanted : selector_.on) {
-      for (const int group : find_groups(wanted)) chosen[group] = true;
+      const std::vector<int> found = find_groups(mesh_, wanted, dimension_);
+      if (found.empty()) report_unknown(wanted);
+      for (const int group : found) chosen[group] = true;
     }
     std::vector<bool> picked(simplices_.size());
     for (Index s = 0; s < simplices_.size(); ++s) {
@@ -57,23 +80,8 @@ class Picker {
     return picked;
   }
 
-  /// A name that no group has may still be a number in quotes.
-  std::vector<int> find_groups(const Selector::Group& wanted) const {
-    const auto* name = std::get_if<std::string>(&wanted);
-    const std::string word = name != nullptr ? *name : quoted(wanted);
-    std::vector<int> named;
-    std::vector<int> numbered;
-    for (int g = 0; g < count(mesh_.groups); ++g) {
-      const mesh::Group& group = mesh_.groups[g];
-      if (group.dimension != dimension_) continue;
-      if (name != nullptr && !word.empty() && group.name == word) named.push_back(g);
-      if (std::to_string(group.number) == word) numbered.push_back(g);
-    }
-    if (named.empty() && numbered.empty()) report_unknown(wanted, word);
-    return named.empty() ? numbered : named;
-  }
-
-  [[noreturn]] void report_unknown(const Selector::Group& wanted, const std::string& word) const {
+  [[noreturn]] void report_unknown(const Selector::Group& wanted) const {
+    const std::string word = word_of(wanted);
     std::vector<std::string> names;
     std::string known;
     std::string hint;
@@ -95,12 +103,7 @@ class Picker {
   }
 
   void keep_where(const Coefficient& condition, std::vector<bool>& picked) const {
-    if (condition.is_random()) {
-      const std::vector<std::string> names = condition.names();
-      throw InputError(fmt::format(
-          "{}: a selector cannot be random{}.", condition.label(),
-          names.empty() ? "" : fmt::format(", but it uses '{}'", fmt::join(names, "', '"))));
-    }
+    require_shared(condition, "a selector");
     constexpr Index chunk = 1024;
     const expression::Batch no_samples;
     const auto evaluator = condition.evaluator(no_samples);
@@ -136,6 +139,33 @@ class Picker {
 };
 
 }  // namespace
+
+void require_shared(const Coefficient& coefficient, const char* what) {
+  if (!coefficient.is_random()) return;
+  const std::vector<std::string> names = coefficient.names();
+  throw InputError(fmt::format(
+      "{}: {} cannot be random{}.", coefficient.label(), what,
+      names.empty() ? "" : fmt::format(", but it uses '{}'", fmt::join(names, "', '"))));
+}
+
+bool names_points(const Selector& selector, const mesh::LocalMesh& mesh, bool cells_prevail) {
+  return !selector.on.empty() && std::ranges::all_of(selector.on, [&](const auto& wanted) {
+    return !find_groups(mesh, wanted, 0).empty() &&
+           (!cells_prevail || find_groups(mesh, wanted, mesh.dimension).empty());
+  });
+}
+
+std::vector<mesh::Point> select_points(const Selector& selector, const mesh::LocalMesh& mesh) {
+  std::vector<mesh::Point> points;
+  for (const Selector::Group& wanted : selector.on) {
+    for (const int g : find_groups(mesh, wanted, 0)) {
+      points.insert(points.end(), mesh.groups[g].points.begin(), mesh.groups[g].points.end());
+    }
+  }
+  std::ranges::sort(points);
+  points.erase(std::unique(points.begin(), points.end()), points.end());
+  return points;
+}
 
 std::vector<bool> select(const Selector& selector, Entity entity, const mesh::LocalMesh& mesh,
                          const parallel::Grid& grid) {

@@ -30,34 +30,40 @@ class RowBuilder {
     rows_.resize(tile.size());
     for (Index i = 0; i < tile.size(); ++i) rows_[i].assign(1, {tile.begin + i, true});
 
-    const bool in_volume = placement_.control.kind == Control::Kind::volume;
     for (const Index c : tile.cells) {
       const Simplex cell(mesh_, mesh_.cells.places(c));
+      const bool is_full = placement_.reaction[c] != Placement::none ||
+                           (!placement_.tensor.empty() &&
+                            placement_.tensor[c].size + placement_.velocity[c].size > 0);
       add(tile, mesh_.cells[c], cell.mass(), cell.stiffness(),
-          {.absorbs = placement_.reaction[c] != Placement::none,
-           .observed = placement_.observed[c],
-           .controlled = in_volume && placement_.controlled[c]});
+          factors_of(Entity::cell, c, is_full));
     }
     for (const Index f : tile.facets) {
       add(tile, mesh_.facets[f], Simplex(mesh_, mesh_.facets.places(f)).mass(), {},
-          {.absorbs = placement_.robin[f] != Placement::none,
-           .controlled = !in_volume && placement_.controlled[f]});
+          factors_of(Entity::facet, f, placement_.robin[f] != Placement::none));
     }
     return joined();
   }
 
  private:
-  struct Roles {
-    bool absorbs = false;
-    bool observed = false;
-    bool controlled = false;
+  /// What a cell or facet adds to each matrix.
+  struct Factors {
+    bool is_full;  ///< Whether its part of Aⱼ joins all its corners.
+    double observation;
+    double actuation;
   };
 
+  Factors factors_of(Entity entity, Index s, bool is_full) const {
+    const Spot& controlled = placement_.controlled;
+    return {is_full, placement_.observed.entity == entity ? placement_.weights[s] : 0,
+            controlled.entity == entity && controlled.picked[s] ? 1.0 : 0};
+  }
+
   void add(const Tile& tile, std::span<const Index> nodes, double mass,
-           const Simplex::Matrix& stiffness, Roles roles) {
-    const double observation = roles.observed ? mass : 0;
-    const double actuation = roles.controlled ? mass : 0;
-    const bool lumped = placement_.control.mass == Control::Mass::lumped;
+           const Simplex::Matrix& stiffness, Factors factors) {
+    const double observation = factors.observation * mass;
+    const double actuation = factors.actuation * mass;
+    const bool lumped = placement_.control_mass == Control::Mass::lumped;
     for (Index a = 0; a < count(nodes); ++a) {
       if (!tile.holds(nodes[a])) continue;
       std::vector<Entry>& row = rows_[nodes[a] - tile.begin];
@@ -67,7 +73,7 @@ class RowBuilder {
       for (Index b = 0; b < count(nodes); ++b) {
         if (b == a) continue;
         Entry& entry = find_or_add(row, nodes[b]);
-        entry.in_stiffness |= is_free && (roles.absorbs || stiffness[a][b] != 0);
+        entry.in_stiffness |= is_free && (factors.is_full || stiffness[a][b] != 0);
         entry.observation += observation;
         entry.actuation += lumped ? 0 : actuation;
       }
@@ -136,7 +142,8 @@ SharedOperators assemble_shared_operators(const mesh::LocalMesh& mesh, const Pla
 
   const auto graph =
       make_pattern(pieces, entries, Pattern::Storage::general, [](const Entry&) { return true; });
-  return {make_pattern(pieces, entries, Pattern::Storage::symmetric,
+  return {make_pattern(pieces, entries,
+                       placement.has_flow ? Pattern::Storage::general : Pattern::Storage::symmetric,
                        [](const Entry& entry) { return entry.in_stiffness; }),
           {graph, values_of(pieces, entries, &Entry::observation)},
           {graph, values_of(pieces, entries, &Entry::actuation)}};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 #include <span>
 
 #include "mesh/geometry.hpp"
@@ -16,7 +17,7 @@ class Simplex {
 
   /// From `Simplices::places`: across a periodic side, the nodes would give another shape.
   Simplex(const mesh::LocalMesh& mesh, std::span<const Index> places)
-      : points_(mesh.points.data()), places_(places) {}
+      : points_(mesh.points.data()), places_(places), is_revolved_(mesh.is_axisymmetric) {}
 
   mesh::Point centroid() const {
     mesh::Point sum{};
@@ -26,18 +27,33 @@ class Simplex {
     return {sum[0] / corners(), sum[1] / corners(), sum[2] / corners()};
   }
 
-  /// A point has measure one.
-  double measure() const {
-    switch (corners()) {
-      case 1:
-        return 1;
-      case 2:
-        return mesh::norm(edge(0, 1));
-      case 3:
-        return mesh::norm(mesh::cross(edge(0, 1), edge(0, 2))) / 2;
-      default:
-        return std::abs(mesh::dot(mesh::cross(edge(0, 1), edge(0, 2)), edge(0, 3))) / 6;
+  /// A point has measure one. On an axisymmetric mesh it is that of the ring.
+  double measure() const { return ring() * flat_measure(); }
+
+  double longest_edge() const {
+    double longest = 0;
+    for (int a = 1; a < corners(); ++a) {
+      for (int b = 0; b < a; ++b) longest = std::max(longest, mesh::norm(edge(a, b)));
     }
+    return longest;
+  }
+
+  /// grad φa for each corner.
+  std::array<mesh::Point, 4> gradients() const {
+    // Each is normal to the opposite side, and rises by one from there to its corner.
+    std::array<Vector, 4> result{};
+    for (int a = 0; a < corners(); ++a) {
+      const auto other = [&](int k) { return (a + k) % corners(); };
+      const Vector rise = edge(other(1), a);
+      Vector normal = rise;
+      if (corners() > 2) {
+        const Vector side = edge(other(1), other(2));
+        normal =
+            mesh::cross(side, corners() == 4 ? edge(other(1), other(3)) : mesh::cross(rise, side));
+      }
+      mesh::add_multiple(result[a], 1 / mesh::dot(normal, rise), normal);
+    }
+    return result;
   }
 
   /// ∫ φa φb for different corners a and b. For a = b it is twice that.
@@ -47,16 +63,16 @@ class Simplex {
   /// exactly zero, and the rows still sum to zero.
   Matrix stiffness() const {
     constexpr double rounding = 1e-11;
-    const std::array<Vector, 4> gradients = scaled_gradients();
+    const std::array<Vector, 4> slopes = scaled_gradients();
     const int factorial = corners() == 4 ? 6 : corners() - 1;
-    const double scale = 1 / (factorial * factorial * measure());
+    const double scale = ring() / (factorial * factorial * flat_measure());
     std::array<double, 4> squares{};
-    for (int a = 0; a < corners(); ++a) squares[a] = mesh::dot(gradients[a], gradients[a]);
+    for (int a = 0; a < corners(); ++a) squares[a] = mesh::dot(slopes[a], slopes[a]);
 
     Matrix matrix{};
     for (int a = 1; a < corners(); ++a) {
       for (int b = 0; b < a; ++b) {
-        const double product = mesh::dot(gradients[a], gradients[b]);
+        const double product = mesh::dot(slopes[a], slopes[b]);
         if (std::abs(product) <= rounding * std::min(squares[a], squares[b])) continue;
         matrix[a][b] = matrix[b][a] = scale * product;
         matrix[a][a] -= matrix[a][b];
@@ -70,6 +86,21 @@ class Simplex {
   using Vector = mesh::Point;
 
   int corners() const { return count(places_); }
+  double ring() const {
+    return is_revolved_ ? 2 * std::numbers::pi * std::max(centroid()[0], 0.0) : 1;
+  }
+  double flat_measure() const {
+    switch (corners()) {
+      case 1:
+        return 1;
+      case 2:
+        return mesh::norm(edge(0, 1));
+      case 3:
+        return mesh::norm(mesh::cross(edge(0, 1), edge(0, 2))) / 2;
+      default:
+        return std::abs(mesh::dot(mesh::cross(edge(0, 1), edge(0, 2)), edge(0, 3))) / 6;
+    }
+  }
   Vector edge(int from, int to) const {
     return mesh::difference(points_[places_[to]], points_[places_[from]]);
   }
@@ -85,6 +116,7 @@ class Simplex {
 
   const mesh::Point* points_;
   std::span<const Index> places_;
+  bool is_revolved_;
 };
 
 }  // namespace tutti::fem

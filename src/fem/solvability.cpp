@@ -29,6 +29,13 @@ std::vector<int> pieces_with_fixed_nodes(const mesh::LocalMesh& mesh, const Plac
   for (Index node = 0; node < mesh.owned_nodes; ++node) {
     if (placement.is_fixed(node)) has_fixed[mesh.node_pieces[node]] = 1;
   }
+  for (const PlacedFunction& term : placement.nonlinear) {  // Its slope may hold the state too.
+    const mesh::Simplices& simplices = simplices_of(mesh, term.spot.entity);
+    for (Index s = 0; s < simplices.size(); ++s) {
+      if (term.spot.picked[s] && mesh.owns(simplices[s]))
+        has_fixed[mesh.node_pieces[simplices[s][0]]] = 1;
+    }
+  }
   space.reduce(std::span(has_fixed), MPI_MAX);
   return has_fixed;
 }

@@ -23,7 +23,9 @@ TileSums& Terms::stiffness(const Tile& tile) {
   sums_.reset(first_slot(tile.end) - first_slot(tile.begin));
   for (const Index c : tile.cells) {
     const Simplex cell(mesh_, mesh_.cells.places(c));
-    add_matrix(tile, Entity::cell, c, placement_.diffusion[c], cell.stiffness());
+    if (placement_.diffusion[c] != none) {
+      add_matrix(tile, Entity::cell, c, placement_.diffusion[c], cell.stiffness());
+    }
     if (placement_.reaction[c] != none) {
       add_matrix(tile, Entity::cell, c, placement_.reaction[c], mass_matrix(cell));
     }
@@ -49,7 +51,8 @@ void Terms::add_matrix(const Tile& tile, Entity entity, Index simplex, Index dat
     sums_.add_term(first_slot(row) - first, matrix[a][a], datum, site);
     if (placement_.is_fixed(row)) continue;
     for (Index b = 0; b < count(nodes); ++b) {
-      const bool stored_by_mirror = nodes[b] < row && !placement_.is_fixed(nodes[b]);
+      const bool stored_by_mirror =
+          !placement_.has_flow && nodes[b] < row && !placement_.is_fixed(nodes[b]);
       if (b == a || matrix[a][b] == 0 || stored_by_mirror) continue;
       sums_.add_term(pattern.slots[pattern.find(row, nodes[b])] - first, matrix[a][b], datum, site);
     }
@@ -57,10 +60,11 @@ void Terms::add_matrix(const Tile& tile, Entity entity, Index simplex, Index dat
 }
 
 /// Adds to each row the value of `datum_at(row)` at its node. That of a datum that jumps is its
-/// mean, by measure, over the cells around the node for which `counts(cell)` holds.
+/// mean, by measure, over the cells or facets around the node for which `counts` holds.
 template <class DatumAt, class Counts>
-void Terms::add_nodal_values(const Tile& tile, Share share, const DatumAt& datum_at,
+void Terms::add_nodal_values(const Tile& tile, Share share, const DatumAt& datum_at, Entity entity,
                              const Counts& counts) {
+  const mesh::Simplices& simplices = simplices_of(mesh_, entity);
   std::vector<double> around;  // Empty unless a datum jumps.
   for (Index row = tile.begin; row < tile.end; ++row) {
     const Index datum = datum_at(row);
@@ -73,43 +77,51 @@ void Terms::add_nodal_values(const Tile& tile, Share share, const DatumAt& datum
   }
   if (around.empty()) return;
   const auto for_each_corner = [&](const auto& use) {
-    for (const Index c : tile.cells) {
-      for (const Index row : mesh_.cells[c]) {
+    for (const Index c : tile.simplices(entity)) {
+      for (const Index row : simplices[c]) {
         const Index datum = tile.holds(row) && counts(c) ? datum_at(row) : none;
         if (!belongs(datum, share) || !placement_.data[datum].jumps) continue;
-        use(c, row, Simplex(mesh_, mesh_.cells.places(c)).measure());
+        const double measure = Simplex(mesh_, simplices.places(c)).measure();
+        if (measure > 0) use(c, row, measure);
       }
     }
   };
   for_each_corner([&](Index, Index row, double measure) { around[row - tile.begin] += measure; });
   for_each_corner([&](Index c, Index row, double measure) {
     sums_.add_term(row - tile.begin, measure / around[row - tile.begin], datum_at(row),
-                   add_corner(datum_at(row), Entity::cell, c, row));
+                   add_corner(datum_at(row), entity, c, row));
   });
 }
 
 TileSums& Terms::load(const Tile& tile, Share share) {
   sums_.reset(tile.size());
-  add_integrals(tile, Entity::cell, share);
-  add_integrals(tile, Entity::facet, share);
+  for (const Entity entity : {Entity::cell, Entity::facet}) {
+    const std::vector<Index>& placed = loads_on(entity);
+    add_integrals(tile, entity,
+                  [&](Index s) { return belongs(placed[s], share) ? placed[s] : none; });
+  }
+  for (const Spot& spot : placement_.points) {
+    if (belongs(spot.datum, share)) add_spread(tile, spot, false);
+  }
   add_nodal_values(
-      tile, share, [&](Index row) { return placement_.dirichlet[row]; },
+      tile, share, [&](Index row) { return placement_.dirichlet[row]; }, Entity::cell,
       [](Index) { return true; });
   return sums_;
 }
 
 /// For each datum, adds its nodal values times the mass matrix of the simplices that it is on.
-void Terms::add_integrals(const Tile& tile, Entity entity, Share share) {
+template <class DatumOn>
+void Terms::add_integrals(const Tile& tile, Entity entity, const DatumOn& datum_on) {
   const mesh::Simplices& simplices = simplices_of(mesh_, entity);
   const std::vector<Index>& listed = tile.simplices(entity);
-  const std::vector<Index>& placed = loads_on(entity);
   std::vector<Index> present;
   for (const Index s : listed) {
-    if (!belongs(placed[s], share)) continue;
-    if (placement_.data[placed[s]].jumps) {
-      add_integral(tile, entity, s, placed[s]);
-    } else if (std::count(present.begin(), present.end(), placed[s]) == 0) {
-      present.push_back(placed[s]);
+    const Index datum = datum_on(s);
+    if (datum == none) continue;
+    if (placement_.data[datum].jumps) {
+      add_integral(tile, entity, s, datum);
+    } else if (std::count(present.begin(), present.end(), datum) == 0) {
+      present.push_back(datum);
     }
   }
   const ensemble::Pattern& graph = *operators_.observation.pattern;
@@ -117,7 +129,7 @@ void Terms::add_integrals(const Tile& tile, Entity entity, Share share) {
   for (const Index datum : present) {
     mass_.assign(graph.starts[tile.end] - first, 0);
     for (const Index s : listed) {
-      if (placed[s] != datum) continue;
+      if (datum_on(s) != datum) continue;
       const double mass = Simplex(mesh_, simplices.places(s)).mass();
       for (const Index& row : simplices[s]) {
         if (!tile.holds(row) || placement_.is_fixed(row)) continue;
@@ -164,13 +176,40 @@ void Terms::add_row_products(const Tile& tile, Index datum) {
 }
 
 TileSums& Terms::target(const Tile& tile, Share share) {
+  const Spot& observed = placement_.observed;
+  if (belongs(observed.datum, share)) return nodal_values(tile, observed, observed.datum);
   sums_.reset(tile.size());
-  const auto datum_at = [&](Index row) {
-    return operators_.observation.diagonal(row) == 0 ? none : placement_.target;
-  };
-  if (belongs(placement_.target, share)) {
-    add_nodal_values(tile, share, datum_at, [&](Index c) { return placement_.observed[c]; });
+  return sums_;
+}
+
+TileSums& Terms::nodal_values(const Tile& tile, const Spot& spot, Index datum) {
+  sums_.reset(tile.size());
+  std::vector<Index> data(tile.size(), none);
+  for (const Index s : tile.simplices(spot.entity)) {
+    for (const Index row : simplices_of(mesh_, spot.entity)[s]) {
+      if (spot.picked[s] && tile.holds(row)) data[row - tile.begin] = datum;
+    }
   }
+  add_nodal_values(
+      tile, share_of(datum), [&](Index row) { return data[row - tile.begin]; }, spot.entity,
+      [&](Index s) { return spot.picked[s]; });
+  return sums_;
+}
+
+void Terms::add_spread(const Tile& tile, const Spot& spot, bool loads_fixed_nodes) {
+  for (const PointShare& share : spot.shares) {
+    if (!tile.holds(share.node) || (placement_.is_fixed(share.node) && !loads_fixed_nodes))
+      continue;
+    sums_.add_term(share.node - tile.begin, share.weight, spot.datum,
+                   sums_.add_site(spot.datum, share.point, anchor_in(Entity::cell, share.cell)));
+  }
+  if (spot.is_points) return;
+  add_integrals(tile, spot.entity, [&](Index s) { return spot.picked[s] ? spot.datum : none; });
+}
+
+TileSums& Terms::spread(const Tile& tile, const Spot& spot) {
+  sums_.reset(tile.size());
+  add_spread(tile, spot, true);
   return sums_;
 }
 
@@ -188,6 +227,13 @@ TileSums& Terms::absorption(const Tile& tile) {
 
 TileSums& Terms::total_load(const Tile& tile, Entity entity) {
   sums_.reset(1);
+  for (const Spot& spot : placement_.points) {
+    for (const PointShare& share : spot.shares) {
+      if (entity != Entity::cell || !tile.holds(share.node)) continue;
+      sums_.add_term(0, share.weight, spot.datum,
+                     sums_.add_site(spot.datum, share.point, anchor_in(Entity::cell, share.cell)));
+    }
+  }
   const mesh::Simplices& simplices = simplices_of(mesh_, entity);
   for (const Index s : tile.simplices(entity)) {
     const Index datum = loads_on(entity)[s];

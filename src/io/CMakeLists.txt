@@ -3,7 +3,8 @@ find_package(nlohmann_json REQUIRED)
 
 tutti_part(io
   SOURCES checkpoint.cpp files.cpp hdf5_file.cpp keys.cpp output_folder.cpp problem_file.cpp
-    read_data.cpp read_mesh.cpp read_model.cpp read_random.cpp read_samples.cpp read_solver.cpp
+    model_values.cpp read_control.cpp read_data.cpp read_equation.cpp read_mesh.cpp
+    read_objective.cpp read_random.cpp read_samples.cpp read_solver.cpp
     section.cpp slabs.cpp solution_file.cpp xdmf.cpp
   ALONE document.cpp summary.cpp
   PARTS parallel text mesh random ensemble expression data fem

@@ -19,6 +19,17 @@ using ensemble::lane_count;
 constexpr int checkpoint_format_version = 1;
 constexpr GlobalIndex history_columns = 5;
 
+/// The names in the file of what a bookmark holds.
+using BookmarkEntry = std::optional<double> optimize::Bookmark::*;
+constexpr std::array<std::pair<const char*, BookmarkEntry>, 7> scalar_names{
+    {{"forcing", &optimize::Bookmark::forcing},
+     {"l2", &optimize::Bookmark::l2},
+     {"reference", &optimize::Bookmark::reference},
+     {"secants", &optimize::Bookmark::uses_secants},
+     {"stale", &optimize::Bookmark::stale},
+     {"t", &optimize::Bookmark::threshold},
+     {"width", &optimize::Bookmark::width}}};
+
 /// Where a rank's share of a field lies in a dataset of samples × nodes.
 struct Share {
   Slabs nodes;
@@ -73,9 +84,10 @@ void write_progress(Hdf5File& file, const optimize::Iterate& iterate,
   file.set_attribute("newton_iterations", iterate.newton_iterations);
   std::string names;
   std::vector<double> scalars;
-  for (const auto& [name, value] : iterate.scalars) {
-    names += name + "\n";
-    scalars.push_back(value);
+  for (const auto& [name, entry] : scalar_names) {
+    if (!(iterate.bookmark.*entry)) continue;
+    names += std::string(name) + "\n";
+    scalars.push_back(*(iterate.bookmark.*entry));
   }
   file.set_attribute("scalar_names", names);
   write_shared(file, "/scalars", scalars, ranks);
@@ -94,7 +106,10 @@ void read_progress(Hdf5File& file, optimize::Iterate& iterate) {
   std::istringstream names(file.text_attribute("scalar_names"));
   std::string name;
   for (const double value : read_shared(file, "/scalars")) {
-    if (std::getline(names, name)) iterate.scalars[name] = value;
+    std::getline(names, name);
+    for (const auto& [known, entry] : scalar_names) {
+      if (name == known) iterate.bookmark.*entry = value;
+    }
   }
   const std::vector<double> history = read_shared(file, "/history");
   for (std::size_t k = 0; k + history_columns <= history.size(); k += history_columns) {
@@ -134,6 +149,24 @@ void Checkpoint::save(const optimize::Iterate& iterate) const {
   file.set_attribute("format_version", checkpoint_format_version);
   file.set_attribute("problem", fingerprint_);
   write_progress(file, iterate, grid_.all);
+  if (iterate.response_width > 0) {
+    write_responses(file, iterate);
+  } else {
+    write_fields(file, iterate);
+  }
+  file.close();
+  update.commit();
+}
+
+void Checkpoint::write_responses(Hdf5File& file, const optimize::Iterate& iterate) const {
+  write_shared(file, "/actuators", iterate.control, grid_.all);
+  file.create<double>("/responses", {samples_, iterate.response_width});
+  if (grid_.space.rank() > 0) return;
+  file.write("/responses", rows(grid_.sample_share(samples_), iterate.response_width),
+             iterate.responses);
+}
+
+void Checkpoint::write_fields(Hdf5File& file, const optimize::Iterate& iterate) const {
   file.create<double>("/control", {mesh_.total_nodes});
   file.create<double>("/state", {samples_, mesh_.total_nodes});
   file.create<double>("/adjoint", {samples_, mesh_.total_nodes});
@@ -145,8 +178,6 @@ void Checkpoint::save(const optimize::Iterate& iterate) const {
   }
   write_field(file, "/state", iterate.state, share);
   write_field(file, "/adjoint", iterate.adjoint, share);
-  file.close();
-  update.commit();
 }
 
 std::optional<optimize::Iterate> Checkpoint::load() const {
@@ -163,10 +194,18 @@ std::optional<optimize::Iterate> Checkpoint::load() const {
                     path.string(), difference));
   }
 
-  const Share share{node_slabs(mesh_, grid_.space), grid_.sample_share(samples_)};
-  const Index nodes = count(mesh_.node_ids);
   optimize::Iterate iterate;
   read_progress(file, iterate);
+  if (const Shape shape = file.shape("/responses"); shape.size() == 2) {
+    iterate.control = read_shared(file, "/actuators");
+    iterate.response_width = static_cast<Index>(shape[1]);
+    iterate.responses =
+        file.read<double>("/responses", rows(grid_.sample_share(samples_), shape[1]));
+    file.close();
+    return iterate;
+  }
+  const Share share{node_slabs(mesh_, grid_.space), grid_.sample_share(samples_)};
+  const Index nodes = count(mesh_.node_ids);
   iterate.control = share.nodes.distribute(file.read<double>("/control", rows(share.nodes.slab())));
   iterate.control.resize(nodes);
   iterate.state = read_field(file, "/state", nodes, share);

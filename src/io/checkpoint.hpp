@@ -11,6 +11,8 @@
 
 namespace tutti::io {
 
+class Hdf5File;
+
 /// The checkpoint of one problem in one folder. Its file does not depend on the layout of ranks.
 /// All calls are collective over `grid.all`; the mesh and the grid must outlive this object.
 class Checkpoint {
@@ -26,6 +28,9 @@ class Checkpoint {
   void remove() const;
 
  private:
+  void write_fields(Hdf5File& file, const optimize::Iterate& iterate) const;
+  void write_responses(Hdf5File& file, const optimize::Iterate& iterate) const;
+
   std::filesystem::path folder_;
   std::string fingerprint_;
   const mesh::LocalMesh& mesh_;

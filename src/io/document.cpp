@@ -37,7 +37,19 @@ struct Flattener {
       for (const auto& entry : *node.as_array()) add(fmt::format("{}.{}", key, position++), entry);
     } else if (const auto* array = node.as_array()) {
       Setting list{key, Setting::Kind::list, {}, line};
-      for (const auto& item : *array) list.values.push_back(scalar(key, item));
+      const bool is_nested = !array->empty() && array->front().is_array();
+      if (is_nested) list.row_length = static_cast<int>(array->front().as_array()->size());
+      for (const auto& item : *array) {
+        if (!is_nested) {
+          list.values.push_back(scalar(key, item));
+        } else if (item.is_array() && list.row_length > 0 &&
+                   std::ssize(*item.as_array()) == list.row_length) {
+          for (const auto& entry : *item.as_array()) list.values.push_back(scalar(key, entry));
+        } else {
+          throw InputError(
+              fmt::format("{}: {}: the lists within it must all have one length", document, key));
+        }
+      }
       settings.push_back(std::move(list));
     } else {
       settings.push_back({key, Setting::Kind::value, {scalar(key, node)}, line});
@@ -153,9 +165,12 @@ std::string to_toml(const Scalar& value) {
   return quoted + '"';
 }
 
-std::string to_toml(const std::vector<Scalar>& list) {
+std::string to_toml(const std::vector<Scalar>& list, int row_length) {
   std::string items;
-  for (const Scalar& item : list) items += (items.empty() ? "" : ", ") + to_toml(item);
+  for (auto item = list.begin(); item != list.end(); item += std::max(row_length, 1)) {
+    items += items.empty() ? "" : ", ";
+    items += row_length > 0 ? to_toml(std::vector(item, item + row_length)) : to_toml(*item);
+  }
   return "[" + items + "]";
 }
 

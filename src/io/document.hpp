@@ -18,6 +18,7 @@ struct Setting {
   Kind kind = Kind::value;
   std::vector<Scalar> values;  ///< One for a value, none for a table.
   int line = 0;                ///< 0 if it was given by `--set`.
+  int row_length = 0;          ///< Unless 0, the list is one of lists with this many values.
 
   bool is_override() const { return line == 0; }
 };
@@ -50,6 +51,6 @@ class Document {
 
 /// The TOML that reads back as exactly this value.
 std::string to_toml(const Scalar& value);
-std::string to_toml(const std::vector<Scalar>& list);
+std::string to_toml(const std::vector<Scalar>& list, int row_length = 0);
 
 }  // namespace tutti::io

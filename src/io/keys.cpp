@@ -11,35 +11,6 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-struct Table {
-  std::string name;
-  Names keys;
-};
-
-const std::vector<Table>& tables() {
-  static const std::vector<Table> known = {
-      {"", {"format_version"}},
-      {"mesh", {"shape", "cells", "file", "refine", "scale", "weld", "periodic"}},
-      {"data.NAME", {"file", "dataset", "per", "column", "coordinates", "interpolation"}},
-      {"random.NAME",
-       {"type", "mean", "std", "arithmetic_mean", "arithmetic_std", "min", "max", "covariance",
-        "variance", "length", "terms", "energy"}},
-      {"correlation.N", {"between", "value"}},
-      {"samples", {"method", "points", "count", "seed", "file"}},
-      {"pde", {"diffusion", "reaction", "source"}},
-      {"pde.region.N", {"on", "where", "diffusion", "reaction", "source"}},
-      {"boundary.N", {"on", "where", "dirichlet", "neumann", "robin"}},
-      {"control", {"kind", "on", "where", "lower", "upper", "mass"}},
-      {"objective",
-       {"target", "on", "where", "l2", "l1", "risk", "level", "smoothing", "mix", "aversion"}},
-      {"solver",
-       {"preset", "tolerance", "max_iterations", "continuation", "smoother", "pre_sweeps",
-        "post_sweeps", "damping", "cycle", "hierarchy", "coarsest_nodes", "max_levels", "krylov",
-        "restart", "precision", "checkpoint_seconds", "time_limit_seconds"}},
-      {"output", {"states"}}};
-  return known;
-}
-
 std::string prefix_of(const std::string& table) { return table.empty() ? "" : table + "."; }
 
 bool contains(const Names& names, const std::string& name) {
@@ -66,9 +37,9 @@ std::string advice(const std::string& name, const std::string& table) {
     return fmt::format(" Name the entry by its position from 0, as in {}.0.{}.", table, name);
   }
   std::string hint = text::did_you_mean(name, known);
-  for (const Table& other : tables()) {
-    if (!contains(other.keys, name)) continue;
-    return hint + fmt::format(" Does it belong elsewhere, as {}{}?", prefix_of(other.name), name);
+  for (const KeyTable* other : keys().tables) {
+    if (!contains(other->names, name)) continue;
+    return hint + fmt::format(" Does it belong elsewhere, as {}{}?", prefix_of(other->path), name);
   }
   if (!hint.empty()) return hint;
   for (const std::string& key : known) hint += (hint.empty() ? " Known here: " : ", ") + key;
@@ -102,20 +73,35 @@ void check_key(const Document& document, const Setting& setting) {
   if (!is_table && !is_empty_array && !members(table).empty()) {
     document.reject(setting.key, "expected a table of keys, not a value");
   }
+  if (setting.row_length > 0 && !table.ends_with("." + keys().pde.diffusion)) {
+    document.reject(setting.key, "expected no lists within the list");
+  }
 }
 
 }  // namespace
 
+KeyTable::KeyTable(std::vector<const KeyTable*>& all, std::string dotted_path)
+    : path(std::move(dotted_path)), name(path.substr(0, path.find(".N"))) {
+  name = name.substr(name.rfind('.') + 1);
+  all.push_back(this);
+}
+
+const Keys& keys() {
+  static const Keys declared;
+  return declared;
+}
+
 std::vector<std::string> known_keys() {
-  Names keys;
-  for (const Table& table : tables()) {
-    for (const std::string& key : table.keys) keys.push_back(prefix_of(table.name) + key);
+  Names all;
+  for (const KeyTable* table : keys().tables) {
+    for (const std::string& key : table->names) all.push_back(prefix_of(table->path) + key);
   }
-  return keys;
+  return all;
 }
 
 bool is_array_of_tables(std::string_view key) {
-  return key == "boundary" || key == "pde.region" || key == "correlation";
+  const std::string path = std::string(key) + ".N";
+  return std::ranges::any_of(keys().tables, [&](auto* table) { return table->path == path; });
 }
 
 void check_keys(const Document& document) {

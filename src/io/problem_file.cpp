@@ -18,19 +18,21 @@ constexpr std::string_view resolved_heading =
     "# Written by Tutti: the problem as it was run, with every default and --set resolved.\n";
 
 void read_version(Section& top) {
-  const int version = top.integer("format_version", 1, problem_format_version);
+  const int version = top.integer(keys().top.format_version, 1, problem_format_version);
   if (version > problem_format_version) {
-    top.reject("format_version", fmt::format("version {} needs a newer Tutti; this one reads {}",
-                                             version, problem_format_version));
+    top.reject(keys().top.format_version,
+               fmt::format("version {} needs a newer Tutti; this one reads {}", version,
+                           problem_format_version));
   }
 }
 
 std::vector<GlobalIndex> read_saved_states(Section table) {
   std::vector<GlobalIndex> samples;
-  for (const Scalar& item : table.list("states")) {
+  for (const Scalar& item : table.list(keys().output.states)) {
     const auto sample = to_whole(item);
     if (!sample || *sample < 0) {
-      table.reject("states", to_toml(item) + " is not the index of a sample, as in [0, 5]");
+      table.reject(keys().output.states,
+                   to_toml(item) + " is not the index of a sample, as in [0, 5]");
     }
     samples.push_back(*sample);
   }
@@ -50,7 +52,7 @@ std::string heading(const std::string& table) {
 }
 
 std::string value_of(const Setting& setting) {
-  return setting.kind == Setting::Kind::list ? to_toml(setting.values)
+  return setting.kind == Setting::Kind::list ? to_toml(setting.values, setting.row_length)
                                              : to_toml(setting.values.front());
 }
 
@@ -76,9 +78,11 @@ Problem parse_problem(std::string_view text, const std::filesystem::path& path,
   read_data(top, problem);
   read_random(top, problem);
   read_samples(top, problem);
-  read_model(top, problem);
+  read_equation(top, problem);
+  read_controls(top, problem);
+  read_objective(top, problem);
   read_solver(top, problem);
-  problem.saved_states = read_saved_states(top.within("output"));
+  problem.saved_states = read_saved_states(top.within(keys().output.name));
   problem.resolved = std::move(reading.resolved);
   problem.warnings = std::move(reading.warnings);
   return problem;

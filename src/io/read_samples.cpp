@@ -16,18 +16,20 @@ bool has_untruncated_field(const Problem& problem) {
 
 void read_samples(const Section& top, Problem& problem) {
   using random::Method;
-  if (problem.variables.empty() && !problem.realisations && top.tables("samples").empty()) return;
-  Section table = top.within("samples");
+  if (problem.variables.empty() && !problem.realisations && top.tables(keys().samples.name).empty())
+    return;
+  Section table = top.within(keys().samples.name);
   std::optional<Method> implied;
   if (problem.realisations) implied = Method::sobol;
-  if (table.has("points")) implied = Method::gauss;
-  if (table.has("file")) implied = Method::file;
-  const bool file_decides = table.is_override("file") && !table.is_override("method");
-  if (file_decides) table.displace("method");
+  if (table.has(keys().samples.points)) implied = Method::gauss;
+  if (table.has(keys().samples.file)) implied = Method::file;
+  const bool file_decides =
+      table.is_override(keys().samples.file) && !table.is_override(keys().samples.method);
+  if (file_decides) table.displace(keys().samples.method);
 
   random::Sampling& sampling = problem.sampling;
   sampling.has_realisations = problem.realisations.has_value();
-  sampling.method = table.choice<Method>("method",
+  sampling.method = table.choice<Method>(keys().samples.method,
                                          {{"gauss", Method::gauss},
                                           {"monte-carlo", Method::monte_carlo},
                                           {"sobol", Method::sobol},
@@ -35,15 +37,16 @@ void read_samples(const Section& top, Problem& problem) {
                                          implied);
   constexpr GlobalIndex unbounded = std::numeric_limits<GlobalIndex>::max();
   const bool is_drawn = sampling.method == Method::monte_carlo || sampling.method == Method::sobol;
-  if (sampling.method == Method::gauss) sampling.points = table.integer("points", 1);
-  if (sampling.method == Method::file) sampling.file = table.file("file");
-  if (is_drawn) sampling.count = table.whole("count", {1, unbounded}, problem.realisations);
+  if (sampling.method == Method::gauss) sampling.points = table.integer(keys().samples.points, 1);
+  if (sampling.method == Method::file) sampling.file = table.file(keys().samples.file);
+  if (is_drawn)
+    sampling.count = table.whole(keys().samples.count, {1, unbounded}, problem.realisations);
   if (is_drawn || has_untruncated_field(problem)) {
-    sampling.seed = table.whole("seed", {0, unbounded}, 0);
+    sampling.seed = table.whole(keys().samples.seed, {0, unbounded}, 0);
   }
-  table.warn_of_unread(file_decides ? "file" : "method");
-  if (sampling.method == Method::file && !top.tables("correlation").empty()) {
-    top.warn("correlation", "has no effect, because the scenario file gives the values");
+  table.warn_of_unread(file_decides ? keys().samples.file : keys().samples.method);
+  if (sampling.method == Method::file && !top.tables(keys().correlation.name).empty()) {
+    top.warn(keys().correlation.name, "has no effect, because the scenario file gives the values");
   }
 }
 

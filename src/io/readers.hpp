@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/keys.hpp"
 #include "io/problem.hpp"
 #include "io/section.hpp"
 
@@ -14,8 +15,12 @@ void read_data(const Section& top, Problem& problem);
 void read_random(const Section& top, Problem& problem);
 /// [samples], after both of those.
 void read_samples(const Section& top, Problem& problem);
-/// [pde], [[boundary]], [control] and [objective].
-void read_model(const Section& top, Problem& problem);
+/// [pde] and [[boundary]].
+void read_equation(const Section& top, Problem& problem);
+/// [control] or [[actuator]].
+void read_controls(const Section& top, Problem& problem);
+/// [objective], [[sensor]] and [[limit]], after the control.
+void read_objective(const Section& top, Problem& problem);
 /// [solver].
 void read_solver(const Section& top, Problem& problem);
 

@@ -91,7 +91,7 @@ double Section::number(const std::string& name, const Range& range,
 }
 
 std::vector<double> Section::numbers(const std::string& name, const Range& range) {
-  if (!has(name) || find(name)->kind != Setting::Kind::list) return {number(name, range)};
+  if (!is_list(name)) return {number(name, range)};
   std::vector<double> values;
   for (const Scalar& item : find(name)->values) {
     const auto number = to_number(item);
@@ -152,9 +152,15 @@ std::variant<double, std::string> Section::formula(const std::string& name,
   return number(name, {finite.holds, "a finite number or an expression in quotes"}, fallback);
 }
 
+bool Section::is_expression(const std::string& name) const {
+  if (!has(name) || find(name)->kind != Setting::Kind::value) return false;
+  const Scalar& given = find(name)->values.front();
+  return std::holds_alternative<std::string>(given) && !to_number(given);
+}
+
 std::vector<Scalar> Section::list(const std::string& name) {
   const std::vector<Scalar> values = has(name) ? find(name)->values : std::vector<Scalar>();
-  reading_.resolved.push_back({key(name), Setting::Kind::list, values, 0});
+  reading_.resolved.push_back({key(name), Setting::Kind::list, values, 0, row_length(name)});
   return values;
 }
 

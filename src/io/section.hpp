@@ -62,6 +62,13 @@ class Section {
   /// A number or a string.
   std::variant<double, std::string> formula(const std::string& name,
                                             std::optional<double> fallback = {});
+  bool is_list(const std::string& name) const {
+    return has(name) && find(name)->kind == Setting::Kind::list;
+  }
+  /// Of a list of lists, whose values `list` gives in a row; 0 for anything else.
+  int row_length(const std::string& name) const { return has(name) ? find(name)->row_length : 0; }
+  /// Whether it is a string that does not spell a number.
+  bool is_expression(const std::string& name) const;
   /// A list, or one value taken as a list.
   std::vector<Scalar> list(const std::string& name);
 
@@ -85,11 +92,12 @@ class Section {
 
   void warn(const std::string& name, std::string_view cause) const;
 
+  /// The dotted path.
+  std::string key(const std::string& name) const;
   std::string locate(const std::string& name) const;
   [[noreturn]] void reject(const std::string& name, std::string_view cause) const;
 
  private:
-  std::string key(const std::string& name) const;
   bool is_displaced(const std::string& name) const;
   const Setting* find(const std::string& name) const;
   Scalar value(const std::string& name, const std::optional<Scalar>& fallback) const;

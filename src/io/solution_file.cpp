@@ -70,9 +70,13 @@ Piece<GlobalIndex> facet_slab(const mesh::LocalMesh& mesh, const std::vector<Ind
   return piece;
 }
 
-/// A column of a scenario file may have any heading, but a slash or a lone dot has a meaning here.
+/// A user may give any name, but a slash or a lone dot has a meaning here.
+std::string dataset_in(const char* group, const std::string& name) {
+  return fmt::format("{}/{}", group, name == "." ? "%2E" : text::replaced(name, "/", "%2F"));
+}
+
 std::string values_dataset(const random::Slot& slot) {
-  return "/samples/values/" + (slot.name == "." ? "%2E" : text::replaced(slot.name, "/", "%2F"));
+  return dataset_in("/samples/values", slot.name);
 }
 
 std::string state_dataset(GlobalIndex sample) { return fmt::format("/states/{}", sample); }
@@ -160,14 +164,33 @@ void SolutionWriter::write_field(const std::string& name, const ensemble::NodalV
               nodes_.collect(1, [&](Index node, Index) { return values[node]; }));
 }
 
-void SolutionWriter::write_samples(Interval range, const std::vector<double>& costs,
-                                   const ensemble::Field<double>& states) {
+void SolutionWriter::write_actuators(const std::vector<std::string>& names,
+                                     const std::vector<double>& values) {
+  for (Index k = 0; k < count(values); ++k) {
+    const std::string dataset = dataset_in("/actuators", names[k]);
+    file_.create<double>(dataset, {1});
+    if (grid_.all.rank() == 0) file_.write(dataset, rows({0, 1}), std::vector{values[k]});
+  }
+}
+
+void SolutionWriter::write_samples(Interval range, const std::vector<double>& costs) {
   if (grid_.space.rank() == 0) {
     file_.write("/samples/cost", rows(range), costs);
     write_values(range);
   }
-  write_states(range, states);
   file_.check();
+}
+
+void SolutionWriter::write_reading(const std::string& name, const std::vector<double>& values) {
+  const std::string dataset = dataset_in("/readings", name);
+  file_.create<double>(dataset, {sampler_.size()});
+  if (grid_.space.rank() == 0)
+    file_.write(dataset, rows(grid_.sample_share(sampler_.size())), values);
+}
+
+void SolutionWriter::write_state(GlobalIndex sample, const ensemble::NodalVector& values) {
+  file_.write(state_dataset(sample), rows(nodes_.slab()),
+              nodes_.collect(1, [&](Index node, Index) { return values[node]; }));
 }
 
 std::string SolutionWriter::finish() {
@@ -202,19 +225,34 @@ void SolutionWriter::write_values(Interval range) {
   }
 }
 
-void SolutionWriter::write_states(Interval range, const ensemble::Field<double>& states) {
-  for (const GlobalIndex sample : saved_states_) {
-    if (sample < range.begin || sample >= range.end) continue;
-    const auto local = static_cast<Index>(sample - range.begin);
-    file_.write(state_dataset(sample), rows(nodes_.slab()),
-                nodes_.collect(1, [&](Index node, Index) { return states.at(node, local); }));
+std::vector<double> read_actuators(const std::filesystem::path& path,
+                                   const std::vector<std::string>& names,
+                                   const parallel::Communicator& ranks) {
+  Hdf5File file(path, Hdf5File::Mode::read, ranks);
+  file.require_version(results_format_version);
+  std::vector<double> values;
+  std::optional<std::string> missing;
+  for (const std::string& name : names) {
+    const std::string dataset = dataset_in("/actuators", name);
+    const bool is_there = file.shape(dataset) == Shape{1};
+    values.push_back(is_there ? file.read<double>(dataset, rows({0, 1})).front() : std::nan(""));
+    if (!missing && !std::isfinite(values.back())) missing = name;
   }
+  file.close();
+  if (missing)
+    throw InputError(
+        fmt::format("{}: it holds no value for the actuator '{}'", path.string(), *missing));
+  return values;
 }
 
 StoredControl read_control(const std::filesystem::path& path, const mesh::LocalMesh& mesh,
                            const parallel::Grid& grid) {
   Hdf5File file(path, Hdf5File::Mode::read, grid.all);
   file.require_version(results_format_version);
+  if (file.text_attribute("control_kind") == "actuators") {
+    file.close();
+    throw InputError(path.string() + ": it holds actuators, but this problem's control is a field");
+  }
   const Slabs nodes = node_slabs(mesh, grid.space);
   const std::string difference = mesh_difference(file, mesh, grid);
   if (!difference.empty()) {

@@ -30,9 +30,13 @@ class SolutionWriter {
   void write_control_region(const std::string& kind, const std::vector<Index>& facets);
   /// Values at the owned nodes, the same in all groups.
   void write_field(const std::string& name, const ensemble::NodalVector& values);
-  /// A range of this group's samples, which may be empty, with their costs and states.
-  void write_samples(Interval range, const std::vector<double>& costs,
-                     const ensemble::Field<double>& states);
+  void write_actuators(const std::vector<std::string>& names, const std::vector<double>& values);
+  /// A range of this group's samples, which may be empty, with their costs.
+  void write_samples(Interval range, const std::vector<double>& costs);
+  /// A reading of all this group's samples.
+  void write_reading(const std::string& name, const std::vector<double>& values);
+  /// One of the saved states, at the owned nodes. Only its own group calls this.
+  void write_state(GlobalIndex sample, const ensemble::NodalVector& values);
 
   /// Closes the file, and returns the XDMF that describes it.
   std::string finish();
@@ -40,7 +44,6 @@ class SolutionWriter {
  private:
   void write_mesh();
   void write_values(Interval range);
-  void write_states(Interval range, const ensemble::Field<double>& states);
   bool in_first_group() const { return grid_.samples.rank() == 0; }
 
   const mesh::LocalMesh& mesh_;
@@ -60,5 +63,11 @@ struct StoredControl {
 /// Collective. Throws InputError unless the file is a solution.h5 of this very mesh.
 StoredControl read_control(const std::filesystem::path& path, const mesh::LocalMesh& mesh,
                            const parallel::Grid& grid);
+
+/// The values of the named actuators, from a solution.h5 of any mesh. Collective. Throws InputError
+/// if it lacks one.
+std::vector<double> read_actuators(const std::filesystem::path& path,
+                                   const std::vector<std::string>& names,
+                                   const parallel::Communicator& ranks);
 
 }  // namespace tutti::io

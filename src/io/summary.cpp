@@ -54,6 +54,30 @@ Json describe(const std::vector<optimize::Step>& history) {
   return json;
 }
 
+void add_devices(Json& json, const Summary& summary) {
+  for (const ActuatorSummary& actuator : summary.actuators) {
+    json["actuators"][actuator.name] = actuator.value;
+    json["actuator_centres"][actuator.name] = actuator.centre;
+  }
+  for (const ReadingSummary& reading : summary.readings) {
+    Json& entry = json[reading.limit ? "limits" : "sensors"][reading.name];
+    entry = {{"mean", reading.mean}, {"std", reading.std}, {"centre", reading.centre}};
+    if (!reading.limit) continue;
+    const ReadingSummary::Limit& limit = *reading.limit;
+    entry["level"] = limit.bounds.level;
+    const auto add_bound = [&](const std::string& name, double bound,
+                               const std::optional<double>& reached) {
+      if (std::isfinite(bound))
+        entry.update({{name, bound}, {name + "_tail_mean", reached.value_or(std::nan(""))}});
+    };
+    add_bound("lower", limit.bounds.lower, limit.worst_low);
+    add_bound("upper", limit.bounds.upper, limit.worst_high);
+    entry["probability"] = limit.probability;
+    entry["probability_interval"] = limit.interval;
+    if (limit.shadow_price) entry["shadow_price"] = *limit.shadow_price;
+  }
+}
+
 void add_problem(Json& json, const Summary& summary) {
   json["nodes"] = summary.nodes;
   json["samples"] = summary.samples;
@@ -102,7 +126,10 @@ std::string to_json(const Summary& summary) {
   json["objective"] = summary.objective;
   json["control_norm"] = summary.control_norm;
   json["residual"] = summary.residual;
+  if (summary.smoothing > 0) json["smoothing"] = summary.smoothing;
+  if (summary.command == "solve") json["minimum"] = summary.is_local ? "local" : "global";
   json["cost"] = describe(summary.cost);
+  add_devices(json, summary);
   add_problem(json, summary);
   json["levels"] = summary.levels;
   json["level_nodes"] = summary.level_nodes;

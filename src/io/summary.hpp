@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <map>
 #include <optional>
@@ -46,6 +47,30 @@ struct FieldSummary {
   double variance_kept = 0;
 };
 
+struct ActuatorSummary {
+  std::string name;
+  double value = 0;
+  mesh::Point centre{};
+};
+
+/// A sensor's or a limit's reading over the weighted samples.
+struct ReadingSummary {
+  struct Limit {
+    optimize::LimitOptions bounds;
+    double probability = 0;                ///< That a bound fails.
+    std::array<double, 2> interval{};      ///< For it, at 95%, if the samples are independent.
+    std::optional<double> worst_low = {};  ///< The mean of the tail that each bound holds in.
+    std::optional<double> worst_high = {};
+    std::optional<double> shadow_price = {};
+  };
+
+  std::string name;
+  mesh::Point centre{};
+  double mean = 0;
+  double std = 0;
+  std::optional<Limit> limit = {};
+};
+
 /// What a run took of the machine.
 struct Usage {
   int ranks = 1;
@@ -70,7 +95,11 @@ struct Summary {
   double objective = 0;
   double control_norm = 0;
   double residual = 0;
+  double smoothing = 0;   ///< Of a CVaR.
+  bool is_local = false;  ///< Whether there may be lower minima.
   CostStatistics cost;
+  std::vector<ActuatorSummary> actuators;
+  std::vector<ReadingSummary> readings;
 
   int dimension = 0;
   GlobalIndex nodes = 0;

@@ -15,6 +15,19 @@ constexpr double most_cells = 1e15;
 /// Leaves room in 32 bits for the offsets of a matrix's values, the overlap and some imbalance.
 constexpr GlobalIndex most_cells_per_rank = 100'000'000;
 
+void check_section(const MeshSummary& mesh) {
+  const double rounding = 1e-9 * (mesh.upper[0] - mesh.lower[0]);
+  if (mesh.dimension == 3 || mesh.upper[2] - mesh.lower[2] > rounding || rounding == 0) {
+    throw InputError("mesh.axisymmetric needs a mesh in the plane of x and y, with x the radius");
+  }
+  if (mesh.lower[0] < -rounding) {
+    throw InputError(fmt::format(
+        "mesh.axisymmetric takes x for the radius, which cannot be negative, but the mesh reaches "
+        "x = {:g}. Mesh only the half of the section where x >= 0",
+        mesh.lower[0]));
+  }
+}
+
 }  // namespace
 
 void check_refinement(double cells, int dimension, int refine) {
@@ -38,8 +51,10 @@ Point scale_factors(const std::vector<double>& scale, int dimension) {
 }
 
 MeshSource::MeshSource(const MeshOptions& options, const parallel::Communicator& ranks)
-    : domain_(options.file.empty() ? make_shape_domain(options)
-                                   : make_file_domain(options, ranks)) {}
+    : domain_(options.file.empty() ? make_shape_domain(options) : make_file_domain(options, ranks)),
+      is_axisymmetric_(options.axisymmetric) {
+  if (is_axisymmetric_) check_section(summary());
+}
 
 MeshSource::MeshSource(MeshSource&&) noexcept = default;
 MeshSource& MeshSource::operator=(MeshSource&&) noexcept = default;
@@ -64,6 +79,7 @@ LocalMesh MeshSource::distribute(const parallel::Communicator& space, Tracing tr
   mesh.total_cells = whole.cells;
   mesh.groups = whole.groups;
   mesh.pieces = whole.pieces;
+  mesh.is_axisymmetric = is_axisymmetric_;
   mesh.ancestry.coarsenings = whole.coarsenings;
   return mesh;
 }

@@ -21,6 +21,7 @@ struct MeshOptions {
   std::vector<double> scale = {};  ///< No factor on the coordinates, one, or one for each axis.
   bool weld = false;               ///< Merges the nodes of a file that coincide.
   bool periodic = false;           ///< Joins the nodes that a file pairs.
+  bool axisymmetric = false;
 };
 
 /// Values that a file gives to its nodes or cells.
@@ -96,6 +97,7 @@ class MeshSource {
 
  private:
   std::unique_ptr<const Domain> domain_;
+  bool is_axisymmetric_;
 };
 
 /// `MeshSource(options, space).distribute(space)`.

@@ -33,6 +33,9 @@ WholeMesh read_whole_mesh(const MeshOptions& options) {
     WholeMesh whole = make_whole_mesh(std::move(listing), {options.weld, options.periodic});
     const Point factors = scale_factors(options.scale, whole.mesh.dimension);
     for (Point& point : whole.mesh.points) point = scaled(point, factors);
+    for (Group& group : whole.mesh.groups) {
+      for (Point& point : group.points) point = scaled(point, factors);
+    }
     return whole;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));
@@ -46,6 +49,7 @@ std::vector<Group> shared_groups(const Communicator& ranks, std::vector<Group> g
     group.number = shared(ranks, group.number);
     group.size = shared(ranks, group.size);
     ranks.broadcast(group.name);
+    ranks.broadcast(group.points);
   }
   return groups;
 }

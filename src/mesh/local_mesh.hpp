@@ -15,8 +15,9 @@ using Point = std::array<double, 3>;
 struct Group {
   int dimension = 0;
   int number = 0;
-  std::string name;      ///< Empty if it has none.
-  GlobalIndex size = 0;  ///< Its cells or facets, over all ranks.
+  std::string name;                ///< Empty if it has none.
+  GlobalIndex size = 0;            ///< Its cells or facets, over all ranks.
+  std::vector<Point> points = {};  ///< All of them, if they are points and not facets.
 };
 
 /// Simplices of one dimension.
@@ -78,6 +79,7 @@ struct LocalMesh {
   int dimension = 0;
   GlobalIndex total_nodes = 0;
   GlobalIndex total_cells = 0;
+  bool is_axisymmetric = false;  ///< Whether it is a section of a body of revolution about x = 0.
 
   /// Owned nodes come first, along a space-filling curve; the ghosts follow.
   Index owned_nodes = 0;

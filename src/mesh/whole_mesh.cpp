@@ -136,6 +136,8 @@ WholeMesh make_whole_mesh(Listing listing, Joining joining) {
   const Index listed_cells = listing.elements[dimension].size();
   const Index welded = joining.weld ? weld(listing) : 0;
 
+  std::map<Index, Point> marked_points;
+  for (const Index node : listing.elements[0].nodes) marked_points[node] = listing.points[node];
   mesh.points = std::move(listing.points);
   mesh.cells = std::move(listing.elements[dimension]);
   const std::vector<Index> numbers = number_nodes(mesh);
@@ -145,6 +147,7 @@ WholeMesh make_whole_mesh(Listing listing, Joining joining) {
   add_data(whole, listing, numbers, number_cells(mesh, tags));
   for (int k = 0; k < dimension; ++k) tags.merge_repeats(listing.elements[k], listed_nodes);
 
+  const Simplices marks = listing.elements[0];
   for (Index& node : listing.elements[dimension - 1].nodes) node = numbers[node];
   const Index strays =
       survey(whole, listing, pairs_to_join(listing, numbers, joining.periodic, whole));
@@ -153,6 +156,11 @@ WholeMesh make_whole_mesh(Listing listing, Joining joining) {
   tags.tally(mesh.facets);
   for (int k = 0; k + 1 < dimension; ++k) tags.tally(listing.elements[k]);
   tags.describe(mesh);
+  for (Index k = 0; dimension > 1 && k < marks.size(); ++k) {
+    for (const int group : mesh.tag_groups[marks.tags[k]]) {
+      mesh.groups[group].points.push_back(marked_points[marks.nodes[k]]);
+    }
+  }
   mesh.ancestry.depth.assign(mesh.owned_nodes, 0);
   mesh.ancestry.starts.assign(mesh.owned_nodes + 1, 0);
 

@@ -6,11 +6,12 @@
 #include <numeric>
 #include <utility>
 
+#include "ensemble/loops.hpp"
 #include "multigrid/bytes.hpp"
-#include "multigrid/collective_smoother.hpp"
-#include "multigrid/coupling_strength.hpp"
-#include "multigrid/own_weights.hpp"
-#include "multigrid/tiled_smoother.hpp"
+#include "multigrid/levels/own_weights.hpp"
+#include "multigrid/smoothers/collective_smoother.hpp"
+#include "multigrid/smoothers/coupling_strength.hpp"
+#include "multigrid/smoothers/tiled_smoother.hpp"
 
 namespace tutti::multigrid {
 namespace {
@@ -21,7 +22,7 @@ constexpr double smoother_bytes_per_node = 64;
 Stiffness<double> coarsened(const Stiffness<double>& fine, const Level& from, const Level& to,
                             const OwnWeights* own) {
   Stiffness<double> coarse{(*from.coarser)(fine.matrix, to.pattern, own), {}};
-  if (fine.transposed) coarse.transposed = (*from.coarser)(*fine.transposed, to.pattern);
+  if (fine.transposed) coarse.transposed = (*from.coarser)(*fine.transposed, to.pattern, own);
   return coarse;
 }
 
@@ -37,12 +38,39 @@ Coupling coarsened(const Coupling& fine, const Galerkin& galerkin, const OwnWeig
   Coupling coarse{coarsened(fine.observation, galerkin), coarsened(fine.gradient, galerkin),
                   coarsened(fine.actuation, galerkin)};
   if (fine.regularisation) coarse.regularisation = galerkin(*fine.regularisation);
+  const Transfer& transfer = galerkin.transfer();
   if (const auto& terms = fine.rank_one) {
-    Field<double> vectors(terms->vectors.blocks(), galerkin.transfer().coarse->size());
-    galerkin.transfer().restrict<double>({&terms->vectors, 1}, {&vectors, 1}, own);
-    coarse.rank_one = {std::move(vectors), terms->curvatures, terms->centring};
+    coarse.rank_one = {transfer.restricted(terms->vectors, own), terms->curvatures,
+                       terms->centring};
   }
+  if (const auto& terms = fine.readings) {
+    std::vector<ensemble::SparseVector> vectors;
+    for (const ensemble::SparseVector& c : terms->vectors()) {
+      vectors.emplace_back(transfer.restricted(c.dense(transfer.fine->owned())));
+    }
+    coarse.readings.emplace(transfer.coarse->owned(), std::move(vectors), terms->weights());
+  }
+  // Its Galerkin product, lumped.
+  if (fine.diagonal) coarse.diagonal = transfer.restricted(*fine.diagonal, own);
   return coarse;
+}
+
+/// Coarse levels of a flow are not diagonally dominant, and sweeps would diverge on them. Pivots
+/// that outweigh their row and their column prevent that.
+template <class Real>
+Field<Real> dominant_pivots(const Stiffness<Real>& stiffness) {
+  const ensemble::Pattern& pattern = *stiffness.matrix.pattern;
+  Field<Real> pivots(stiffness.matrix.values.blocks(), pattern.rows());
+  ensemble::for_each_row(pivots.blocks(), pivots.rows(), [&](Index b, Index i) {
+    Lanes<Real> row{};
+    Lanes<Real> column{};
+    for (Index e = pattern.starts[i] + 1; e < pattern.starts[i + 1]; ++e) {
+      row += abs(stiffness.matrix.values[b][pattern.slots[e]]);
+      column += abs(stiffness.transposed->values[b][pattern.slots[e]]);
+    }
+    pivots[b][i] = max(stiffness.matrix.diagonal(b, i), max(row, column));
+  });
+  return pivots;
 }
 
 template <class Real>
@@ -92,7 +120,7 @@ Cycle<Real>::Cycle(Levels levels, const Stiffness<double>& stiffness, Index samp
     work.b = vector(l > 0);
     work.x = vector(l > 0);
     if (l + 1 == count(levels.list)) {
-      coarsest_.emplace(*level.nodes, exact.matrix, samples, levels.plan);
+      coarsest_.emplace(*level.nodes, exact, samples, levels.plan);
       break;
     }
     work.residual = vector(true);
@@ -102,7 +130,10 @@ Cycle<Real>::Cycle(Levels levels, const Stiffness<double>& stiffness, Index samp
       if (l == 0) work.system.stiffness = &stiffness;
     }
     if (work.system.stiffness == &work.stiffness) work.stiffness = rounded<Real>(exact);
-    if (levels.are_adapted()) work.weights = own_weights(level.coarser->transfer(), exact.matrix);
+    if (exact.transposed && options.smoother == Smoother::automatic) {
+      work.system.pivots = &(work.pivots = dominant_pivots(*work.system.stiffness));
+    }
+    if (levels.are_adapted()) work.weights = own_weights(level.coarser->transfer(), exact);
     coarse = coarsened(exact, level, levels.list[l + 1], work.own());
   }
 }
@@ -110,28 +141,30 @@ Cycle<Real>::Cycle(Levels levels, const Stiffness<double>& stiffness, Index samp
 template <class Real>
 Footprint Cycle<Real>::bytes(Levels levels, const Stiffness<double>& stiffness, Index blocks,
                              const CycleOptions& options) {
-  const double copies = stiffness.transposed ? 2 : 1;
+  const int copies = stiffness.transposed ? 2 : 1;
   Footprint total;
   double exact_before = 0;
   for (Index l = 0; l < count(levels.list); ++l) {
     const Level& level = levels.list[l];
     const double rows = level.nodes->size();
-    const double slots = copies * level.pattern->slot_count;
+    const double slots = 1.0 * copies * level.pattern->slot_count;
     const double exact = l > 0 ? field_bytes<double>(blocks, slots) : 0;
     total.passing = std::max(total.passing, std::exchange(exact_before, exact) + exact);
-    // Its right-hand side, solution, rank-one vectors and masses, which are replaced by copies.
+    // Its right-hand side, solution, rank-one vectors, diagonal and masses, which are replaced by
+    // copies.
     if (l > 0) {
-      total.held += field_bytes<Real>(blocks, 4 * rows) + field_bytes<double>(blocks, rows) +
+      total.held += field_bytes<Real>(blocks, 4 * rows) + field_bytes<double>(blocks, 2 * rows) +
                     4 * bytes_of(level.mean.values);
     }
     if (l + 1 == count(levels.list)) {
-      const Footprint solver = CoarseSolver<Real>::bytes(level, blocks, levels.plan);
+      const Footprint solver = CoarseSolver<Real>::bytes(level, blocks, levels.plan, copies);
       total.held += solver.held;
       total.passing = std::max(total.passing, exact + solver.passing);
       break;
     }
     const double vectors = is_visited_twice(levels.list, l, options) ? 3 : 1;
-    total.held += field_bytes<Real>(blocks, 2 * vectors * rows) + smoother_bytes_per_node * rows;
+    total.held += field_bytes<Real>(blocks, (2 * vectors + copies - 1) * rows) +
+                  smoother_bytes_per_node * rows;
     if (l > 0 || !std::is_same_v<Real, double>) total.held += field_bytes<Real>(blocks, slots);
     if (levels.are_adapted()) {
       total.held +=
@@ -166,7 +199,7 @@ std::unique_ptr<LevelSmoother<Real>> Cycle<Real>::make_smoother(Index l) {
     options.pre_sweeps += extra;
     options.post_sweeps += extra;
   }
-  if (options.smoother != Smoother::automatic || work.system.stiffness->transposed ||
+  if (options.smoother != Smoother::automatic ||
       !(coupling_strength(work.system) < weak_coupling)) {
     return std::make_unique<CollectiveSmoother<Real>>(level, work.system, options, work.residual,
                                                       work.own());
@@ -181,35 +214,35 @@ std::unique_ptr<LevelSmoother<Real>> Cycle<Real>::make_smoother(Index l) {
 
 template <class Real>
 void Cycle<Real>::apply(const Vector<Real>& b, Vector<Real>& x) {
-  visit(0, b, SampleValues(levels_[0].system.samples, 0), x);
+  visit(0, b, {}, x);
 }
 
-/// The rank-one terms are global and can be very large, so a smoother would only amplify them.
+/// The terms of low rank are global and can be very large, so a smoother would only amplify them.
 /// Each level adds to their projections on the way down, the coarsest solve finds their
 /// amplitudes, and those stay fixed on the way up.
 template <class Real>
-SampleValues Cycle<Real>::visit(Index l, const Vector<Real>& b, SampleValues projections,
-                                Vector<Real>& x) {
+TermValues Cycle<Real>::visit(Index l, const Vector<Real>& b, TermValues projections,
+                              Vector<Real>& x) {
   if (l + 1 == count(levels_)) return coarsest_->solve(b, projections, x);
   Work& here = levels_[l];
   Work& next = levels_[l + 1];
   here.smoother->descend(b, x, next.b);
-  if (const RankOne* terms = here.system.rank_one()) {
-    projections += multigrid::projections(*here.system.nodes, *terms, x.state());
+  if (const Coupling* coupling = here.system.coupling) {
+    projections += multigrid::projections(*here.system.nodes, *coupling, x.state());
   }
-  SampleValues amplitudes = visit(l + 1, next.b, std::move(projections), next.x);
+  TermValues amplitudes = visit(l + 1, next.b, std::move(projections), next.x);
   if (is_visited_twice(shared_.list, l + 1, options_)) visit_again(l + 1, amplitudes);
   here.smoother->ascend(b, next.x, amplitudes, x);
   return amplitudes;
 }
 
 template <class Real>
-void Cycle<Real>::visit_again(Index l, SampleValues& amplitudes) {
+void Cycle<Real>::visit_again(Index l, TermValues& amplitudes) {
   Work& work = levels_[l];
   std::vector<Index> rows(work.system.nodes->owned());
   std::iota(rows.begin(), rows.end(), 0);
   residual(work.system, work.b, work.x, amplitudes, rows, work.second_b);
-  amplitudes += visit(l, work.second_b, SampleValues(work.system.samples, 0), work.second_x);
+  amplitudes += visit(l, work.second_b, {}, work.second_x);
   VectorSpace(*work.system.nodes, {}, work.system.parts())
       .add<Real, Real>({{1, &work.second_x}}, work.x);
 }

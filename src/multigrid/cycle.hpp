@@ -2,10 +2,10 @@
 
 #include <deque>
 
-#include "multigrid/coarse_solver.hpp"
-#include "multigrid/hierarchy.hpp"
-#include "multigrid/smoother.hpp"
-#include "multigrid/tile_schedule.hpp"
+#include "multigrid/direct/coarse_solver.hpp"
+#include "multigrid/levels/hierarchy.hpp"
+#include "multigrid/smoothers/smoother.hpp"
+#include "multigrid/smoothers/tile_schedule.hpp"
 
 namespace tutti::multigrid {
 
@@ -30,8 +30,6 @@ class Cycle {
   /// x ≈ K⁻¹ b, by one cycle from zero.
   void apply(const Vector<Real>& b, Vector<Real>& x);
 
-  int take_control_steps() { return coarsest_->take_control_steps(); }
-
   /// For studies of a level on its own.
   LevelSmoother<Real>& smoother(Index level) { return *levels_[level].smoother; }
 
@@ -40,6 +38,7 @@ class Cycle {
     Operator<Real> system{};
     Stiffness<Real> stiffness;  ///< Unless the caller's serves.
     Coupling coupling;          ///< Likewise.
+    Field<Real> pivots;         ///< Unless the diagonal serves.
     std::optional<OwnWeights> weights;
     std::optional<TileSchedule> schedule;
     std::unique_ptr<LevelSmoother<Real>> smoother;
@@ -50,8 +49,8 @@ class Cycle {
   };
 
   std::unique_ptr<LevelSmoother<Real>> make_smoother(Index l);
-  SampleValues visit(Index l, const Vector<Real>& b, SampleValues projections, Vector<Real>& x);
-  void visit_again(Index l, SampleValues& amplitudes);
+  TermValues visit(Index l, const Vector<Real>& b, TermValues projections, Vector<Real>& x);
+  void visit_again(Index l, TermValues& amplitudes);
 
   Levels shared_;
   CycleOptions options_;

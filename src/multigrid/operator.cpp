@@ -25,7 +25,7 @@ struct RowPair {
 template <class Real, class X>
 class Product {
  public:
-  Product(const Operator<Real>& system, Vector<X>& x, SampleValues amplitudes)
+  Product(const Operator<Real>& system, Vector<X>& x, TermValues amplitudes)
       : system_(system), x_(x), amplitudes_(std::move(amplitudes)) {
     const parallel::NodeMap& nodes = *system.nodes;
     ensemble::HaloExchange<X> halo(nodes, system.parts().of(x),
@@ -45,7 +45,7 @@ class Product {
     const Coupling* coupling = system_.coupling;
     if (coupling == nullptr) return loop<Kind::states>(chunk, node_of, use);
     if (system_.stiffness->transposed || coupling->observation.varies() ||
-        coupling->actuation.varies()) {
+        coupling->actuation.varies() || coupling->diagonal || !amplitudes_.readings.empty()) {
       return loop<Kind::general>(chunk, node_of, use);
     }
     return loop<Kind::shared>(chunk, node_of, use);
@@ -132,9 +132,9 @@ class Product {
       terms.mass_links = c.shared.pattern->links.data();
       terms.mass = c.shared.values.data();
     }
-    if (amplitudes_.size() > 0) {
-      terms.amplitudes = amplitudes_.block(b);
-      terms.v = system_.rank_one()->vectors[b];
+    if (amplitudes_.rank_one.size() > 0) {
+      terms.amplitudes = amplitudes_.rank_one.block(b);
+      terms.v = system_.coupling->rank_one->vectors[b];
     }
     return terms;
   }
@@ -162,11 +162,20 @@ class Product {
       row.adjoint += terms.c * convert<Real>(product);
     }
     if (terms.v != nullptr) row.adjoint += convert<Real>(terms.amplitudes * terms.v[i]);
+    if constexpr (Of == Kind::general) {
+      const Coupling& coupling = *system_.coupling;
+      if (coupling.diagonal) {
+        row.adjoint += convert<Real>((*coupling.diagonal)[b][i]) * convert<Real>(y[i]);
+      }
+      if (!amplitudes_.readings.empty()) {
+        row.adjoint += convert<Real>(coupling.readings->source(amplitudes_.readings, b, i));
+      }
+    }
   }
 
   const Operator<Real>& system_;
   const Vector<X>& x_;
-  SampleValues amplitudes_;
+  TermValues amplitudes_;
   NodalVector control_;
   NodalVector forcing_;  ///< The shared matrix of Eⱼ times the control.
 };
@@ -193,13 +202,12 @@ struct StoreResidual {
 };
 
 template <class X>
-SampleValues amplitudes_of(const Operator<double>& system, const Vector<X>& x,
-                           const SampleValues& offsets = {}) {
-  const RankOne* terms = system.rank_one();
-  if (terms == nullptr) return {};
-  SampleValues s = projections(*system.nodes, *terms, x.state());
-  for (Index j = 0; j < offsets.size(); ++j) s[j] -= offsets[j];
-  return terms->amplitudes(system.nodes->grid().samples, std::move(s));
+TermValues amplitudes_of(const Operator<double>& system, const Vector<X>& x,
+                         const TermValues& offsets = {}) {
+  if (system.coupling == nullptr) return {};
+  TermValues s = projections(*system.nodes, *system.coupling, x.state());
+  s += offsets;
+  return system.coupling->amplitudes(system.nodes->grid().samples, std::move(s));
 }
 
 /// scale (b - product), where an empty b is zero.
@@ -213,11 +221,20 @@ NodalVector difference(const NodalVector& b, NodalVector product, double scale) 
 }  // namespace
 
 template <class Real>
-SampleValues projections(const parallel::NodeMap& nodes, const RankOne& terms,
-                         const Field<Real>& state) {
-  return ensemble::sum_over_nodes(
-      nodes.grid().space, terms.curvatures.size(), nodes.owned(),
-      [&](Index b, Index i) { return terms.vectors[b][i] * convert<double>(state[b][i]); });
+TermValues projections(const parallel::NodeMap& nodes, const Coupling& coupling,
+                       const Field<Real>& state) {
+  const parallel::Communicator& space = nodes.grid().space;
+  const Index samples = coupling.observation.factors.size();
+  TermValues s;
+  if (const auto& terms = coupling.rank_one) {
+    s.rank_one = ensemble::sum_over_nodes(space, samples, nodes.owned(), [&](Index b, Index i) {
+      return terms->vectors[b][i] * convert<double>(state[b][i]);
+    });
+  }
+  if (const auto& terms = coupling.readings) {
+    s.readings = ensemble::products(space, terms->vectors(), state, samples);
+  }
+  return s;
 }
 
 template <class Real>
@@ -264,7 +281,7 @@ double residual(const Operator<double>& system, const RightHandSide& b, Vector<d
 
 template <class Real>
 void residual(const Operator<Real>& system, const Vector<Real>& b, Vector<Real>& x,
-              const SampleValues& amplitudes, std::span<const Index> rows, Vector<Real>& r) {
+              const TermValues& amplitudes, std::span<const Index> rows, Vector<Real>& r) {
   const Product<Real, Real> product(system, x, amplitudes);
   const bool coupled = system.coupling != nullptr;
   const auto node_of = [rows](Index k) { return rows[k]; };
@@ -282,13 +299,13 @@ void residual(const Operator<Real>& system, const Vector<Real>& b, Vector<Real>&
 }
 
 #define TUTTI_INSTANTIATE(Real)                                                                    \
-  template SampleValues projections(const parallel::NodeMap&, const RankOne&, const Field<Real>&); \
+  template TermValues projections(const parallel::NodeMap&, const Coupling&, const Field<Real>&);  \
   template NodalVector control_of(const parallel::NodeMap&, const Coupling&, const Vector<Real>&); \
   template void apply(const Operator<double>&, Vector<Real>&, Vector<Real>&);                      \
   template double residual(const Operator<double>&, const RightHandSide&, Vector<double>&,         \
                            std::span<const double>, double, Vector<Real>&);                        \
   template void residual(const Operator<Real>&, const Vector<Real>&, Vector<Real>&,                \
-                         const SampleValues&, std::span<const Index>, Vector<Real>&);
+                         const TermValues&, std::span<const Index>, Vector<Real>&);
 TUTTI_INSTANTIATE(float)
 TUTTI_INSTANTIATE(double)
 #undef TUTTI_INSTANTIATE

@@ -12,17 +12,19 @@ struct Operator {
   const Stiffness<Real>* stiffness;
   const Coupling* coupling;  ///< Null for the state rows alone.
   Index samples;
+  /// What a smoother divides by, if not the diagonal of Aⱼ.
+  const Field<Real>* pivots = nullptr;
 
   Parts parts() const { return Parts(coupling); }
-  const RankOne* rank_one() const {
-    return coupling != nullptr && coupling->rank_one ? &*coupling->rank_one : nullptr;
+  const Lanes<Real>& pivot(Index block, Index row) const {
+    return pivots != nullptr ? (*pivots)[block][row] : stiffness->matrix.diagonal(block, row);
   }
 };
 
-/// The projections sⱼ = vⱼᵀyⱼ of a system with rank-one terms.
+/// The products of the states with the vectors of the terms of low rank.
 template <class Real>
-SampleValues projections(const parallel::NodeMap& nodes, const RankOne& terms,
-                         const Field<Real>& state);
+TermValues projections(const parallel::NodeMap& nodes, const Coupling& coupling,
+                       const Field<Real>& state);
 
 /// The control at the owned nodes: that of `x`, or the sum of the adjoints that stands for it.
 template <class Real>
@@ -39,10 +41,9 @@ template <class X>
 double residual(const Operator<double>& system, const RightHandSide& b, Vector<double>& x,
                 std::span<const double> squared_weights, double scale, Vector<X>& r);
 
-/// r = b - K x in the listed rows, with the amplitudes σⱼ held at the given values. Empty ones
-/// leave out the rank-one terms.
+/// r = b - K x in the listed rows, with the amplitudes held at the given values.
 template <class Real>
 void residual(const Operator<Real>& system, const Vector<Real>& b, Vector<Real>& x,
-              const SampleValues& amplitudes, std::span<const Index> rows, Vector<Real>& r);
+              const TermValues& amplitudes, std::span<const Index> rows, Vector<Real>& r);
 
 }  // namespace tutti::multigrid

@@ -26,6 +26,7 @@ struct HierarchyOptions {
   Coarsening coarsening = Coarsening::automatic;
   int coarsest_nodes = 64;  ///< The first level that is this small is solved directly.
   int max_levels = 30;
+  bool has_changing_diagonal = false;  ///< Whether later Aⱼ will have more on their diagonals.
 };
 
 struct CycleOptions {
@@ -52,13 +53,13 @@ struct SolverOptions {
   Krylov krylov = Krylov::gmres;
   int restart = 0;  ///< The longest GMRES basis. With 0 it starts short and grows when it must.
   Precision precision = Precision::automatic;
-  bool has_explicit_control = false;  ///< Whether any coupling will have a regularisation.
+  bool has_varying_blocks = false;  ///< Whether those of any coupling will vary with the sample.
   MemoryBudget memory = {};
 
   /// Whether the solver may turn to adapted levels.
   bool chooses_levels() const {
     return hierarchy.coarsening == Coarsening::automatic && cycle.smoother == Smoother::automatic &&
-           !has_explicit_control;
+           !has_varying_blocks;
   }
 };
 

@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "multigrid/refinement.hpp"
+#include "multigrid/krylov/corrector.hpp"
 
 namespace tutti::multigrid {
 namespace {
@@ -25,6 +25,7 @@ constexpr double rounding_level = 1e-14;
 /// A solve has stalled when this many cycles, or two runs that claim success or break down, gain
 /// next to nothing.
 constexpr int patience = 160;
+constexpr int medium_trial_cycles = 3;
 
 /// Watches the true residual for the end of progress.
 class Watch {
@@ -52,12 +53,12 @@ class Watch {
 }  // namespace
 
 Solver::Solver(const Hierarchy& hierarchy, const Stiffness<double>& stiffness, Index samples,
-               const SolverOptions& options)
+               const SolverOptions& options, const Needs* known)
     : hierarchy_(hierarchy),
       stiffness_(stiffness),
       samples_(samples),
       options_(options),
-      strategy_(hierarchy, stiffness, samples, options),
+      strategy_(hierarchy, stiffness, samples, options, known),
       pace_(strategy_.pace()) {
   follow_strategy(nullptr);
 }
@@ -65,24 +66,19 @@ Solver::Solver(const Hierarchy& hierarchy, const Stiffness<double>& stiffness, I
 Solver::~Solver() = default;
 
 void Solver::follow_strategy(const Coupling* coupling) {
-  refinement_ = Refinement::make(hierarchy_, needs().levels, stiffness_, samples_, options_.cycle,
-                                 needs().precision != Precision::full);
-  refinement_->couple(coupling);
+  corrector_ = Corrector::make(hierarchy_, needs().levels, stiffness_, samples_, options_.cycle,
+                               needs().precision != Precision::full);
+  corrector_->couple(coupling);
   pace_ = strategy_.pace();
 }
 
-void Solver::learn_from(const Needs& needs) {
-  if (strategy_.adopt(needs)) follow_strategy(nullptr);
-}
-
 double Solver::residual(const Coupling* coupling, const RightHandSide& b, Vector<double>& x) {
-  refinement_->couple(coupling);
-  return refinement_->measure(b, x);
+  corrector_->couple(coupling);
+  return corrector_->measure(b, x);
 }
 
 Report Solver::solve(const Coupling* coupling, const RightHandSide& b, Vector<double>& x,
                      const Goal& goal) {
-  if (strategy_.retreat()) follow_strategy(coupling);
   const double initial = residual(coupling, b, x);
   Report report{Outcome::converged, 0, initial, initial};
   const auto end = [&](Outcome outcome) {
@@ -101,33 +97,31 @@ Report Solver::solve(const Coupling* coupling, const RightHandSide& b, Vector<do
     // The error that weaker levels have left is large, but has a small residual. GMRES would be
     // slow to see it, so it gets one plain cycle, even if that raises the residual.
     const bool is_plain = options_.krylov == Krylov::none || std::exchange(levels_are_new, false);
-    Run run{1, std::numeric_limits<double>::infinity()};
+    GmresRun run{1, std::numeric_limits<double>::infinity()};
     if (is_plain) {
-      refinement_->correct_by_cycle(x);
+      corrector_->correct_by_cycle(x);
     } else {
       run = run_gmres(before, target, goal.max_cycles - report.cycles, goal, x);
-      strategy_.record(std::log(before / run.estimate), run.cycles,
-                       refinement_->take_control_steps());
     }
     const bool goes_on = !(run.estimate <= target) && report.cycles + run.cycles < goal.max_cycles;
-    if (goes_on) levels_are_new = adapt(coupling, goal, before, target, run);
+    if (goes_on)
+      levels_are_new = adapt(coupling, goal, before, target, goal.max_cycles - report.cycles, run);
     report.cycles += run.cycles;
     report.residual =
-        goal.trust_estimate && run.estimate <= target ? run.estimate : refinement_->measure(b, x);
+        goal.is_newton_step && run.estimate <= target ? run.estimate : corrector_->measure(b, x);
     if (is_plain) {
-      strategy_.record(std::log(before / report.residual), 1, refinement_->take_control_steps());
       pace_.record(report.residual);
       if (goal.progress) goal.progress(report.residual);
     }
     if (report.residual <= target) break;
     pace_.correct(report.residual);
-    if (report.residual > 0.7 * before && refinement_->backward_error(x) <= rounding_level) {
+    if (report.residual > 0.7 * before && corrector_->backward_error(x) <= rounding_level) {
       return end(Outcome::stalled);
     }
     if (const auto verdict = watch.verdict(report.residual, run.estimate, run.cycles)) {
       if (!strategy_.use_double_precision()) return end(*verdict);
       follow_strategy(coupling);
-      watch = Watch(refinement_->measure(b, x));
+      watch = Watch(corrector_->measure(b, x));
     }
   }
   return report;
@@ -146,10 +140,10 @@ double Solver::gain_of_run(double needed) const {
   return std::pow(needed, 1 / std::ceil(std::log(needed) / std::log(most)));
 }
 
-Solver::Run Solver::run_gmres(double norm, double target, int max_cycles, const Goal& goal,
-                              Vector<double>& x) {
+Solver::GmresRun Solver::run_gmres(double norm, double target, int max_cycles, const Goal& goal,
+                                   Vector<double>& x) {
   const double reach = norm * gain_of_run(target / norm);
-  Run run;
+  GmresRun run;
   const auto done = [&](double estimate) {
     run = {run.cycles + 1, estimate};
     if (!std::isfinite(estimate)) return true;
@@ -157,24 +151,42 @@ Solver::Run Solver::run_gmres(double norm, double target, int max_cycles, const 
     if (estimate > 0) pace_.record(estimate);
     return estimate <= std::max(target, reach) || wants_other_levels(target);
   };
-  refinement_->correct_by_gmres(std::min(strategy_.basis_length(), max_cycles), done, x);
+  corrector_->correct_by_gmres(std::min(strategy_.basis_length(), max_cycles), done, x);
   return run;
+}
+
+double Solver::try_medium(const Goal& goal, GmresRun& run) {
+  NodalVector load(hierarchy_.nodes().owned());
+  for (Index i = 0; i < count(load); ++i)
+    load[i] = stiffness_.matrix.pattern->is_isolated(i) ? 0 : 1;
+  Vector<double> x(ensemble::blocks_for(samples_), hierarchy_.nodes().size());
+  std::vector norms{residual(nullptr, {{SampleValues(samples_, 1), load}}, x)};
+  const auto note = [&](double estimate) {
+    norms.push_back(estimate);
+    ++run.cycles;
+    if (goal.progress && std::isfinite(run.estimate)) goal.progress(run.estimate);
+    return !(estimate > 0);
+  };
+  corrector_->correct_by_gmres(std::min(medium_trial_cycles, strategy_.basis_length()), note, x);
+  // The first cycle says little of the rate.
+  return count(norms) > 2 ? std::log(norms[1] / norms.back()) / (count(norms) - 2) : 0;
 }
 
 /// A run can be slow because rounding spoils the cycle, because the levels do not suit the medium,
 /// or because the system needs a longer basis.
 bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, double target,
-                   Run& run) {
+                   int cycles_left, GmresRun& run) {
   const auto is_slower_than = [&](double rate) {
     return !std::isinf(run.estimate) && !(run.estimate < before * std::pow(rate, run.cycles));
   };
   const bool changes_levels = wants_other_levels(target);
   const bool is_slow = is_slower_than(changes_levels ? idle_rate : slow_rate);
   if (is_slow && needs().precision == Precision::automatic) {
-    const double noise = refinement_->rounding_noise();
+    const double noise = corrector_->rounding_noise();
     ++run.cycles;
     if (goal.progress && std::isfinite(run.estimate)) goal.progress(run.estimate);
-    if (!(noise < (changes_levels ? 1 : tolerable_noise)) && strategy_.use_double_precision()) {
+    if (!(noise < (changes_levels ? 1 : std::max(tolerable_noise, 2 * target / before))) &&
+        strategy_.use_double_precision()) {
       follow_strategy(coupling);
       return false;
     }
@@ -183,7 +195,14 @@ bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, do
     if (is_slow) strategy_.lengthen_basis();
     return false;
   }
-  refinement_.reset();
+  if (goal.is_newton_step && coupling != nullptr && !needs().suit_the_medium.has_value() &&
+      run.cycles + medium_trial_cycles < cycles_left) {
+    strategy_.judge_medium(try_medium(goal, run));
+    corrector_->couple(coupling);
+    pace_ = strategy_.pace();
+    if (*needs().suit_the_medium) return false;
+  }
+  corrector_.reset();
   const bool changed = strategy_.strengthen();
   follow_strategy(coupling);
   return changed;
@@ -191,7 +210,7 @@ bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, do
 
 Accuracy Solver::accuracy(const Coupling* coupling, const RightHandSide& b, Vector<double>& x) {
   const double norm = residual(coupling, b, x);
-  Accuracy result{.is_at_rounding_level = refinement_->backward_error(x) <= rounding_level};
+  Accuracy result{.is_at_rounding_level = corrector_->backward_error(x) <= rounding_level};
   if (!result.is_at_rounding_level) return result;
   // The residual is a sample of the rounding errors, so its correction is one of their effect.
   double left = norm;
@@ -199,7 +218,7 @@ Accuracy Solver::accuracy(const Coupling* coupling, const RightHandSide& b, Vect
     ++result.cycles;
     return !((left = estimate) > 0.03 * norm);
   };
-  const Shares error = refinement_->relative_correction(strategy_.basis_length(), done, x);
+  const Shares error = corrector_->relative_correction(strategy_.basis_length(), done, x);
   if (left < 0.5 * norm) result.error = error;
   return result;
 }

@@ -3,20 +3,21 @@
 #include <functional>
 #include <memory>
 
-#include "multigrid/magnitudes.hpp"
+#include "multigrid/krylov/magnitudes.hpp"
 #include "multigrid/strategy.hpp"
 #include "multigrid/vector.hpp"
 
 namespace tutti::multigrid {
 
-class Refinement;
+class Corrector;
 
 struct Goal {
   /// The norm of the residual to reach, given the one at the start.
   std::function<double(double)> target;
   int max_cycles = 0;
-  /// Whether GMRES's own estimate may end the solve. Newton methods measure afresh anyway.
-  bool trust_estimate = false;
+  /// Whether it is one of many, each with another coupling. GMRES's own estimate may then end it,
+  /// since Newton methods measure afresh anyway.
+  bool is_newton_step = false;
   /// Gets the norm of the residual after each cycle.
   std::function<void(double)> progress = {};
   /// Asked whenever the solution has been updated and falls short. All ranks must agree.
@@ -44,7 +45,8 @@ struct Accuracy {
   Shares error = {};  ///< That which rounding leaves, if so.
   int cycles = 0;     ///< Spent on finding that.
 
-  bool is_enough() const { return error.answer <= 1e-6; }
+  static constexpr double enough = 1e-6;
+  bool is_enough() const { return error.answer <= enough; }
 };
 
 /// Solves systems that share their Aⱼ, by collective multigrid alone or under GMRES. The entries of
@@ -52,8 +54,9 @@ struct Accuracy {
 class Solver {
  public:
   /// The first two arguments must outlive the solver. The samples may be any on this hierarchy.
+  /// It starts from what a similar system on it has needed, if that is `known`. Collective.
   Solver(const Hierarchy& hierarchy, const Stiffness<double>& stiffness, Index samples,
-         const SolverOptions& options);
+         const SolverOptions& options, const Needs* known = nullptr);
   ~Solver();
 
   /// Improves `x`, whose spare lanes must be zero. A null coupling selects the state rows alone.
@@ -65,21 +68,23 @@ class Solver {
   /// Collective.
   Accuracy accuracy(const Coupling* coupling, const RightHandSide& b, Vector<double>& x);
 
-  /// Starts from what a similar system on this hierarchy has needed. Collective.
-  void learn_from(const Needs& needs);
   const Needs& needs() const { return strategy_.needs(); }
   bool has_lacked_memory() const { return strategy_.has_lacked_memory(); }
 
  private:
-  struct Run {
+  struct GmresRun {
     int cycles = 0;
     double estimate = 0;
   };
   /// By what factor the next run should lower the residual, if the solve needs `needed`.
   double gain_of_run(double needed) const;
-  Run run_gmres(double norm, double target, int max_cycles, const Goal& goal, Vector<double>& x);
+  GmresRun run_gmres(double norm, double target, int max_cycles, const Goal& goal,
+                     Vector<double>& x);
   /// After a run that began at the norm `before`. Returns whether the levels have changed.
-  bool adapt(const Coupling* coupling, const Goal& goal, double before, double target, Run& run);
+  bool adapt(const Coupling* coupling, const Goal& goal, double before, double target,
+             int cycles_left, GmresRun& run);
+  /// The gain of a cycle on the state rows alone, for a smooth load. It adds its cycles to `run`.
+  double try_medium(const Goal& goal, GmresRun& run);
   bool wants_other_levels(double target) const;
   void follow_strategy(const Coupling* coupling);
 
@@ -89,7 +94,7 @@ class Solver {
   SolverOptions options_;
   Strategy strategy_;
   Pace pace_;
-  std::unique_ptr<Refinement> refinement_;
+  std::unique_ptr<Corrector> corrector_;
 };
 
 }  // namespace tutti::multigrid

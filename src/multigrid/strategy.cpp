@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "multigrid/adapted_hierarchy.hpp"
 #include "multigrid/bytes.hpp"
-#include "multigrid/contrast.hpp"
 #include "multigrid/cycle.hpp"
+#include "multigrid/levels/adapted_hierarchy.hpp"
+#include "multigrid/levels/contrast.hpp"
 #include "parallel/timers.hpp"
 
 namespace tutti::multigrid {
@@ -25,15 +25,19 @@ constexpr double ever_cheap_entries = 1.5e5;
 constexpr double most_cheap_entries = 5e5;
 constexpr double most_products_per_node = 3e4;
 
-/// In plain cycles: the work of an entry of the factors, for each finest node, in a step of the
-/// control; and that which levels may do before they are judged.
-constexpr double work_of_entry = 0.012;
-constexpr double shortest_trial = 20;
+/// Plain levels are unstable in a flow whose cell Péclet number on the coarsest passes this.
+constexpr double tolerable_peclet_number = 2;
+
+// Plain cycles are fair while 17 of them gain 1e-9.
+constexpr double fair_plain_gain = 1.2;
+constexpr double fair_adapted_gain = 0.9;
+/// Other levels must be set up anew for each coupling, so Newton methods put up with less.
+constexpr double tolerable_gain_in_newton_steps = 0.6;
 
 }  // namespace
 
 Strategy::Strategy(const Hierarchy& hierarchy, const Stiffness<double>& stiffness, Index samples,
-                   const SolverOptions& options)
+                   const SolverOptions& options, const Needs* known)
     : hierarchy_(hierarchy),
       stiffness_(stiffness),
       options_(options),
@@ -43,13 +47,17 @@ Strategy::Strategy(const Hierarchy& hierarchy, const Stiffness<double>& stiffnes
              hierarchy.nodes().grid().space.size() / coarsest_blocks_),
       budget_(options.memory.bytes(1.0 * ensemble::lane_count * blocks_ *
                                    hierarchy.nodes().grid().space.max(hierarchy.nodes().size()))),
-      may_strengthen_(options.chooses_levels() && !stiffness.transposed),
+      may_strengthen_(options.chooses_levels()),
       needs_{options.precision,
              options.restart > 0 ? options.restart : quick_basis,
              nullptr,
              {hierarchy.levels()}},
       longest_basis_(std::max(2, steps_that_fit(needs_))) {
-  if (may_strengthen_ && interpolated_contrast(hierarchy, stiffness.matrix) > tolerable_contrast) {
+  if (known != nullptr) {
+    take(*known);
+  } else if (may_strengthen_ &&
+             (interpolated_contrast(hierarchy, stiffness.matrix) > tolerable_contrast ||
+              coarsest_peclet_number(hierarchy, stiffness) > tolerable_peclet_number)) {
     strengthen();
   }
 }
@@ -58,32 +66,15 @@ bool Strategy::is_quick() const {
   return options_.restart == 0 && needs_.basis_length == quick_basis;
 }
 
-double Strategy::work_of_cycle() const { return needs_.adapted ? 2 : 1; }
-
-// Plain cycles are fair while 17 of them gain 1e-9. A finer coarsest level has a higher price.
+// Where the control slows the cycle and not the medium, a finer coarsest level must learn the
+// control's equation anew at each Newton step. That repays only if the cycle hardly moves.
 Pace Strategy::pace() const {
-  if (needs_.stronger_yield) return {4, *needs_.stronger_yield * work_of_cycle(), shortest_trial};
-  return needs_.adapted ? Pace(4, 0.9, 8) : Pace(2, 1.2, 3);
+  if (needs_.suit_the_medium.value_or(false)) return {8, 0.1, 100};
+  return needs_.adapted ? Pace(4, fair_adapted_gain, 8) : Pace(2, fair_plain_gain, 3);
 }
 
-void Strategy::record(double gain, int cycles, int control_steps) {
-  if (std::isfinite(gain)) needs_.gain += gain;
-  needs_.work += cycles * work_of_cycle();
-  if (control_steps == 0) return;
-  // Every rank also solves for the typical sample, which costs as much as a block.
-  needs_.work += control_steps * work_of_entry * static_cast<double>(needs_.levels.plan->entries) /
-                 nodes_ * (coarsest_blocks_ + 1) / coarsest_blocks_;
-}
-
-bool Strategy::retreat() {
-  if (!needs_.weaker || needs_.work < shortest_trial) return false;
-  Needs next = *needs_.weaker;
-  const double yield = needs_.gain / needs_.work;
-  if (yield >= next.gain / next.work) return false;
-  next.stronger_yield = std::max(yield, 1e-3);
-  next.precision = needs_.precision;
-  may_strengthen_ = true;
-  return take(std::move(next));
+void Strategy::judge_medium(double gain) {
+  needs_.suit_the_medium = gain >= tolerable_gain_in_newton_steps;
 }
 
 int Strategy::steps_that_fit(const Needs& needs) const {
@@ -115,7 +106,6 @@ bool Strategy::strengthen() {
 
   Needs next{needs_.precision, options_.restart > 0 ? options_.restart : adapted_basis,
              needs_.adapted};
-  if (needs_.work > 0) next.weaker = std::make_shared<Needs>(needs_);
   const auto take_depth = [&](Index depth, double fewest_entries) {
     const std::optional<Levels> levels = next.adapted->down_to(depth, room);
     if (!levels || levels->plan->products > most_products_per_node * nodes_ + 1e7) return false;

@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "multigrid/hierarchy.hpp"
+#include "multigrid/levels/hierarchy.hpp"
 #include "multigrid/pace.hpp"
 
 namespace tutti::multigrid {
@@ -15,22 +15,18 @@ struct Needs {
   int basis_length = 0;
   std::shared_ptr<AdaptedHierarchy> adapted = {};  ///< Null while the plain levels serve.
   Levels levels = {};
-
-  // The record of these levels: the logarithm of what they gained, and their work in plain cycles.
-  double gain = 0;
-  double work = 0;
-  std::shared_ptr<const Needs> weaker = {};  ///< What was left for them, unless that was not tried.
-  /// What stronger levels gained for a unit of work, if they were tried and given up.
-  std::optional<double> stronger_yield = {};
+  /// Whether these levels are quick on the state rows alone, once that has been tried.
+  std::optional<bool> suit_the_medium = {};
 };
 
 /// Chooses a solver's levels, precision and basis, starting with the cheapest, and keeps them
 /// within its memory. All functions that are not const are collective.
 class Strategy {
  public:
-  /// The first two arguments must outlive the strategy.
+  /// The first two arguments must outlive the strategy. It starts from the `known` needs of a
+  /// similar system on this hierarchy, if there are any.
   Strategy(const Hierarchy& hierarchy, const Stiffness<double>& stiffness, Index samples,
-           const SolverOptions& options);
+           const SolverOptions& options, const Needs* known);
 
   const Needs& needs() const { return needs_; }
   /// That of the needs, or less if there is no memory for it.
@@ -43,24 +39,18 @@ class Strategy {
   /// Whether it has gone without levels or a precision that it wanted.
   bool has_lacked_memory() const { return has_lacked_memory_; }
 
-  /// Adds to the record of the levels. `control_steps` are those of their coarsest.
-  void record(double gain, int cycles, int control_steps);
+  /// Takes the gain of a cycle on the state rows alone, as `Pace` counts it.
+  void judge_medium(double gain);
   void lengthen_basis();
   // The rest return whether they could.
   /// Turns from the plain levels to adapted ones, or makes the coarsest of those finer.
   bool strengthen();
-  /// Goes back if the weaker levels gained more for their work. That happens where the control
-  /// slows the cycle and not the medium, and Newton steps keep renewing the coarsest level's work.
-  bool retreat();
   bool use_double_precision();
-  /// Takes over what a similar system has needed.
-  bool adopt(const Needs& needs) { return take(needs); }
 
  private:
   /// Takes the needs if their memory leaves room for a step of GMRES.
   bool take(Needs needs);
   int steps_that_fit(const Needs& needs) const;
-  double work_of_cycle() const;
 
   const Hierarchy& hierarchy_;
   const Stiffness<double>& stiffness_;

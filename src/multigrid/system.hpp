@@ -3,9 +3,10 @@
 // The saddle-point system, for samples j = 1 … N:
 //
 //   state rows      Aⱼ yⱼ + Eⱼ u             = fⱼ
-//   adjoint rows    Aⱼᵀ pⱼ + Cⱼ yⱼ + vⱼ σⱼ   = gⱼ
+//   adjoint rows    Aⱼᵀ pⱼ + Cⱼ yⱼ + Lⱼ(y)   = gⱼ
 //   control rows    G u + Σⱼ Dⱼ pⱼ           = h
 //
+// Lⱼ is a sum of dense terms of low rank, each a vector times an amplitude.
 // It is given in two pieces, because Newton methods change the coupling and keep the stiffness.
 // Without a coupling, the state rows are solved alone.
 
@@ -13,6 +14,8 @@
 #include <span>
 
 #include "ensemble/algebra.hpp"
+#include "ensemble/sparse_vector.hpp"
+#include "parallel/buckets.hpp"
 
 namespace tutti::multigrid {
 
@@ -28,6 +31,8 @@ struct Stiffness {
   EnsembleMatrix<Real> matrix;
   /// Aⱼᵀ, on the same pattern. Absent if Aⱼ is symmetric.
   std::optional<EnsembleMatrix<Real>> transposed;
+
+  const EnsembleMatrix<Real>& adjoint() const { return transposed ? *transposed : matrix; }
 };
 
 /// Cⱼ, Dⱼ or Eⱼ: a factor for each sample times a matrix, which is shared, or varies with the
@@ -64,8 +69,42 @@ struct RankOne {
   }
 };
 
+/// The terms cₖ σⱼₖ, with amplitudes  σⱼₖ = wⱼₖ cₖᵀyⱼ.  All samples share the vectors cₖ.
+class Readings {
+ public:
+  Readings(Index nodes, std::vector<ensemble::SparseVector> vectors,
+           std::vector<SampleValues> weights);
+
+  const std::vector<ensemble::SparseVector>& vectors() const { return vectors_; }
+  const std::vector<SampleValues>& weights() const { return weights_; }
+
+  /// Row `node` of the sum of the terms.
+  Lanes<double> source(const std::vector<SampleValues>& amplitudes, Index block, Index node) const {
+    Lanes<double> total{};
+    for (const Entry& entry : rows_[node]) total += entry.value * amplitudes[entry.k].block(block);
+    return total;
+  }
+
+ private:
+  struct Entry {
+    Index k;
+    double value;
+  };
+  std::vector<ensemble::SparseVector> vectors_;
+  std::vector<SampleValues> weights_;
+  Buckets<Entry> rows_;
+};
+
+/// For each term of low rank, its projections or its amplitudes. What is empty stands for zero.
+struct TermValues {
+  SampleValues rank_one = {};
+  std::vector<SampleValues> readings = {};
+
+  TermValues& operator+=(const TermValues& other);
+};
+
 struct Coupling {
-  Block observation;  ///< Cⱼ.
+  Block observation;  ///< Cⱼ, without `diagonal`.
   Block gradient;     ///< Dⱼ.
   Block actuation;    ///< Eⱼ.
   /// G; nodes without a control have zero rows. If it is absent, G and the matrix of Dⱼ are the
@@ -73,6 +112,19 @@ struct Coupling {
   /// vectors need not hold.
   std::optional<SharedMatrix> regularisation = {};
   std::optional<RankOne> rank_one = {};
+  std::optional<Readings> readings = {};
+  /// A further part of Cⱼ, as from a one-sided cost or a nonlinear equation.
+  std::optional<Field<double>> diagonal = {};
+
+  template <class Real>
+  Lanes<Real> observation_diagonal(Index block, Index row) const {
+    const Lanes<Real> own = observation.diagonal<Real>(block, row);
+    return diagonal ? own + ensemble::convert<Real>((*diagonal)[block][row]) : own;
+  }
+  /// Those of the terms that it has. Collective over the groups.
+  TermValues amplitudes(const parallel::Communicator& groups, TermValues projections) const;
+  /// A zero for each term that it has.
+  TermValues zeros() const;
 };
 
 /// fⱼ or gⱼ: a factor for each sample times the sum of a shared and a random part. Each of the
@@ -104,8 +156,8 @@ struct RightHandSide {
   Source state = {};
   Source adjoint = {};
   NodalVector control = {};  ///< h, or empty.
-  /// Subtracted from the projections sⱼ, or empty. This keeps a large term γⱼ vⱼ vⱼᵀ y₀ out of gⱼ.
-  SampleValues projection_offsets = {};
+  /// Added to the projections. This keeps large terms such as -γⱼ vⱼ vⱼᵀ y₀ out of gⱼ.
+  TermValues projection_offsets = {};
 };
 
 }  // namespace tutti::multigrid

@@ -1,44 +1,44 @@
 #include "optimize/evaluate.hpp"
 
-#include "multigrid/solver.hpp"
-#include "optimize/scaled_problem.hpp"
+#include "optimize/problem/actuator_control.hpp"
+#include "optimize/problem/field_control.hpp"
+#include "tutti/errors.hpp"
 
 namespace tutti::optimize {
 
-Response respond(fem::DiscreteProblem batch, NodalVector control, const Options& options) {
-  // Each sample is solved once, so the coarsest level's dense inverse must be cheap.
-  constexpr int coarsest_nodes = 16;
-  Options lean = options;
-  lean.linear.hierarchy.coarsest_nodes =
-      std::min(options.linear.hierarchy.coarsest_nodes, coarsest_nodes);
-  const ScaledProblem problem(std::move(batch), lean);
-  const Scenarios& scenarios = problem.scenarios();
-  control = ensemble::with_ghosts(problem.nodes(), std::move(control));
-  Unknowns x;
-  problem.set_to_guess(ScaledProblem::Guess::constant, x);
-  multigrid::Solver solver(problem.hierarchy(), scenarios.stiffness, scenarios.size(),
-                           options.linear);
-  const multigrid::RightHandSide b{problem.state_source(scenarios, control)};
-  const multigrid::Report report = solver.solve(
-      nullptr, b, x,
-      {.target = [&](double initial) { return options.tolerance * problem.reference(initial); },
-       .max_cycles = options.max_iterations});
+Responder::Responder(NodalVector control, const Options& options)
+    : control_(std::move(control)), options_(options), solver_(options, 1) {}
 
-  Response response;
-  response.converged = report.outcome == multigrid::Outcome::converged;
-  response.residual = report.residual / problem.reference(report.initial_residual);
-  response.cycles = report.cycles;
-  if (report.outcome == multigrid::Outcome::stalled) {
-    const multigrid::Accuracy accuracy = solver.accuracy(nullptr, b, x);
-    response.converged = accuracy.is_enough();
-    response.rounding_error = accuracy.error.states;
-    response.cycles += accuracy.cycles;
+Equation Responder::driven(const SampledProblem& problem, fem::DiscreteProblem& batch) {
+  if (!options_.actuators.empty()) {
+    const ActuatorCost cost(options_);
+    appraisal_ = {cost(control_), ActuatorCost::norm(control_), cost.breaks_bounds(control_)};
+    return drive(problem.equation, batch.actuators, control_);
   }
-  response.levels = count(solver.needs().levels.list);
-  response.costs = problem.costs(x.state()).to_vector();
+  const FieldControl field(batch, problem.equation, options_.control);
+  control_ = ensemble::with_ghosts(problem.nodes(), std::move(control_));
+  bool leaves_region = false;
+  for (Index i = 0; i < count(control_); ++i)
+    leaves_region |= field.measure()[i] == 0 && control_[i] != 0;
+  appraisal_ = {field.cost(control_), field.norm(control_), field.breaks_bounds(control_),
+                problem.grid().space.any(leaves_region)};
+  return field.drive(problem.equation, control_);
+}
+
+Response Responder::respond(fem::DiscreteProblem batch) {
+  const SampledProblem problem(batch);
+  solver_.prepare(problem, std::move(batch.prolongators));
+  Unknowns x = problem.guess();
+  const std::string fault =
+      solver_.solve_states(problem, driven(problem, batch), options_.tolerance, x);
+  if (!fault.empty()) throw InputError(fault);
+
+  Response response{{}, problem.costs(x.state()).to_vector(), {}};
+  for (const SampleValues& values : ensemble::products(problem.grid().space, readings_of(batch),
+                                                       x.state(), problem.weights.size())) {
+    response.readings.push_back(values.to_vector());
+  }
   response.state = std::move(x.state());
-  response.control_cost = problem.control_cost(options.control, control);
-  response.control_norm = problem.control_norm(control);
   return response;
 }
 

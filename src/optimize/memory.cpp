@@ -1,11 +1,12 @@
 #include "optimize/memory.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
-#include "multigrid/dense_solver.hpp"
-#include "optimize/prox.hpp"
+#include "multigrid/direct/dense_solver.hpp"
 #include "optimize/risk.hpp"
 
 namespace tutti::optimize {
@@ -24,8 +25,21 @@ double real_bytes(const Options& options) {
   return options.linear.precision == multigrid::Precision::full ? sizeof(double) : sizeof(float);
 }
 
-bool is_linear(const Options& options) {
-  return Prox(options.control).is_linear() && Risk(options.risk).is_neutral();
+bool is_quadratic(const LocalSize& size) {
+  return size.traits.is_linear && size.traits.has_quadratic_cost;
+}
+
+bool is_linear(const Options& options, const LocalSize& size) {
+  return options.control.is_smooth() && !size.traits.has_varying_bounds && is_quadratic(size) &&
+         Risk(options.risk).is_neutral();
+}
+
+/// For each value, what a quadratic model holds of a one-sided cost or a nonlinear equation, and
+/// what a step along such an equation does: its two linearisations, their terms, and two more
+/// points.
+double model_bytes(const LocalSize& size) {
+  const double for_cost = size.traits.has_quadratic_cost ? 0 : 4;
+  return sizeof(double) * (for_cost + (size.traits.is_linear ? 0 : 2 * size.slots_per_node + 12));
 }
 
 /// The dense inverses of the plain coarsest level, if it has this share of the nodes that it may.
@@ -39,24 +53,25 @@ double plain_solver_bytes(double real, const LocalSize& size, double steps) {
   return real * (2 * (2 * steps + 1) + 4 + 2 * size.slots_per_node);
 }
 
-/// The sets of samples that can be in memory at once, as shares of all. A working set and its tail
-/// are each at most half of what they are taken from, but one group may hold all of either.
+/// The sets of samples that can be in memory at once, as shares of all. A working set is at most
+/// half of them, but one group may hold all of it. The solver of the last set lasts into the next.
 std::vector<double> sets_of_samples(const Options& options, const LocalSize& size) {
   if (Risk(options.risk).is_neutral()) return {1};
   if (options.preset == Preset::paper) return {1, 1, 1};
   if (!options.copies_samples) return {1};
-  const auto part = [&](double parts) {
-    return size.sample_groups > 1 ? 1 : std::ceil(size.samples / 16 / parts) * 16 / size.samples;
-  };
-  return {1, part(2), part(4)};
+  const double half = size.sample_groups > 1 ? 1 : std::ceil(size.samples / 32) * 16 / size.samples;
+  return {1, half};
 }
 
 /// For each value, what a method holds beside its linear solver: iterates, and gradients of costs.
 double method_bytes(const Options& options, const LocalSize& size) {
   const bool has_risk = !Risk(options.risk).is_neutral();
-  const double newton_iterates = options.preset == Preset::paper ? 4 : has_risk ? 3 : 2;
-  const double iterates = is_linear(options) ? 1 : newton_iterates;
-  return sizeof(double) * (2 * iterates + (has_risk ? 2 : 0) + std::min(size.random_data, 1));
+  const double newton_iterates = options.preset == Preset::paper   ? 4
+                                 : has_risk || !is_quadratic(size) ? 3
+                                                                   : 2;
+  const double iterates = is_linear(options, size) ? 1 : newton_iterates;
+  return sizeof(double) * (2 * iterates + (has_risk ? 2 : 0) + std::min(size.random_data, 1)) +
+         model_bytes(size);
 }
 
 multigrid::MemoryBudget least_budget(const Options& options, const LocalSize& size) {
@@ -87,11 +102,12 @@ double usual_bytes(const Options& options, const LocalSize& size) {
                        : size.dimension < 3 ? 3
                                             : 3.5;
   const double krylov_vectors = linear.krylov == multigrid::Krylov::none ? 2 : 2 * steps + 1;
-  const double iterates = is_linear(options) ? 1 : 2;
+  const double iterates = is_linear(options, size) ? 1 : 2;
   const double work_vectors = (krylov_vectors + 2 * coarse_share) * real;
   const double matrices =
       size.slots_per_node * ((real < sizeof(double) ? 1 : 0) + coarse_share) * real;
-  const double whole = 2 * (iterates * sizeof(double) + work_vectors) + matrices;
+  const double whole =
+      2 * (iterates * sizeof(double) + work_vectors) + matrices + model_bytes(size) / 2;
   // Or else all samples have a state, and the working set has everything, with copies of matrices.
   const double share = working_share(options, size.all_nodes);
   const double with_working_set = sizeof(double) + work_vectors + matrices +
@@ -124,6 +140,49 @@ Options with_budget(Options options, const LocalSize& size, double available) {
   const double highest = most_with(1);
   most_with(std::clamp((available - lowest) / (highest - lowest), 0.0, 1.0));
   return options;
+}
+
+// The factors of nested dissection, and the nanoseconds for each node and sample, are fitted to
+// lattices.
+BatchPlan plan_batches(const Options& options, const LocalSize& size, int readings, bool has_target,
+                       double available) {
+  constexpr double lanes = ensemble::lane_count;
+  constexpr double bytes_for_each_thread = 2e8;
+  constexpr double largest_block_bytes = 1.2e9;
+  const auto actuators = static_cast<double>(options.actuators.size());
+  const bool by_adjoints = size.traits.is_linear && !has_target && readings <= actuators;
+  const double loads = by_adjoints ? readings : actuators + 1;
+  const double copies = size.traits.is_symmetric ? 1 : 2;
+  const double n = size.all_nodes;
+  const double entries = size.dimension == 3   ? 8 * std::cbrt(n)
+                         : size.dimension == 2 ? 3.3 * std::log2(n)
+                                               : 3;
+  const double products = size.dimension == 3 ? 8 * n : size.dimension == 2 ? 10 * std::sqrt(n) : 3;
+  const double direct_time = copies * (0.1 * products + 2 * entries) + 0.6 * entries * loads;
+  const double multigrid_time = 160 * copies * copies * loads;
+
+  const double width =
+      1 + readings * (actuators + 2) + (has_target ? (actuators + 1) * (actuators + 2) / 2 : 0);
+  const double kept = sizeof(double) * size.samples *
+                      ((is_quadratic(size) ? 1 : 2) * width + 2 * actuators + 20 * readings +
+                       (size.traits.is_linear ? 0 : size.nodes));
+  // Gram matrices are summed in chunks of a thousand nodes.
+  const double fields = loads + 4 + (has_target ? loads * loads / 2000 : 0);
+  const double field_bytes = lanes * size.nodes * (sizeof(double) * fields + model_bytes(size));
+  const double allowed_entries = 1.3 * entries * n + 1e4;
+  const double factor_bytes = lanes * sizeof(double) * copies * allowed_entries;
+  const double room = (available - kept) / 2;
+  const bool is_direct = size.space_ranks == 1 && direct_time < multigrid_time &&
+                         factor_bytes < largest_block_bytes &&
+                         field_bytes + 1.3 * factor_bytes < room;
+  const double block_bytes = field_bytes + (is_direct ? 1.3 * factor_bytes : 0);
+  const double multigrid_bytes = is_direct ? 0 : lanes * size.nodes * 200;
+  const double threads = omp_get_max_threads();
+  double blocks =
+      std::floor(std::min(threads * bytes_for_each_thread, room) / (block_bytes + multigrid_bytes));
+  if (blocks > threads) blocks -= std::fmod(blocks, threads);
+  blocks = std::clamp(blocks, 1.0, std::min(std::max(16.0, threads), size.samples / lanes));
+  return {lanes * blocks, is_direct ? allowed_entries : 0, kept + blocks * block_bytes};
 }
 
 }  // namespace tutti::optimize

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 #include "optimize/root.hpp"
 
@@ -34,6 +35,10 @@ Risk::Derivatives Risk::operator()(double excess) const {
     const double slope = std::exp(theta * excess);
     return {std::expm1(theta * excess) / theta, slope, theta * slope};
   }
+  if (options_.kind == RiskKind::mean_variance) {
+    const double theta = options_.aversion;
+    return {excess + theta * excess * excess, 1 + 2 * theta * excess, 2 * theta};
+  }
   const Derivatives ramp = smooth_ramp(excess, options_.smoothing);
   const double mean = 1 - options_.mix;
   const double tail = options_.mix / (1 - options_.level);
@@ -42,6 +47,7 @@ Risk::Derivatives Risk::operator()(double excess) const {
 
 double Risk::threshold(std::span<const double> costs, std::span<const double> weights) const {
   if (is_neutral()) return 0;
+  if (options_.kind == RiskKind::mean_variance) return expectation(costs, weights, std::identity());
   const auto [lowest, highest] = std::ranges::minmax(costs);
   if (options_.kind == RiskKind::entropic) {
     // Measured from the highest cost nothing overflows, and expm1 keeps the digits of a small θ.
@@ -67,19 +73,53 @@ double Risk::value(std::span<const double> costs, std::span<const double> weight
 
 bool Risk::is_neutral() const {
   return options_.kind == RiskKind::mean ||
+         (options_.kind == RiskKind::mean_variance && options_.aversion == 0) ||
          (options_.kind == RiskKind::cvar && (options_.level == 0 || options_.mix == 0));
 }
 
 double Risk::width() const {
-  return options_.kind == RiskKind::entropic ? 1 / options_.aversion : options_.smoothing;
+  if (is_neutral()) return 0;
+  return options_.kind == RiskKind::cvar ? options_.smoothing : 1 / options_.aversion;
 }
 
 Risk Risk::with_width(double width) const {
-  if (width == this->width()) return *this;
+  if (width == this->width() || is_neutral()) return *this;
   RiskOptions options = options_;
   options.smoothing = width;
   options.aversion = 1 / width;
   return Risk(options);
+}
+
+bool Risk::lacks_width() const { return !is_neutral() && width() == 0; }
+
+// The weights g' at the smoothed minimum bound the true one from below, and leave a gap of at most
+// mix ε / 2. Round values make the choice the same on every layout.
+Risk Risk::completed(std::span<const double> costs, std::span<const double> weights,
+                     double control_cost) const {
+  if (!lacks_width()) return *this;
+  const double risk = std::lerp(expectation(costs, weights, std::identity()),
+                                tail_mean(costs, weights, options_.level), options_.mix);
+  const double size = std::max({std::abs(risk + control_cost), 1e-6 * risk, 1e-100});
+  const double widest = 1.8e-3 * size / options_.mix;
+  const double decade = std::pow(10, std::floor(std::log10(widest)));
+  return with_width(decade * (widest >= 5 * decade ? 5 : widest >= 2 * decade ? 2 : 1));
+}
+
+double tail_mean(std::span<const double> values, std::span<const double> weights, double level) {
+  if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
+    return std::nan("");
+  if (level == 1) return std::ranges::max(values);
+  std::vector<std::size_t> order(values.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, std::greater(), [&](std::size_t j) { return values[j]; });
+  double left = 1 - level;
+  double total = 0;
+  for (const std::size_t j : order) {
+    const double weight = std::min(weights[j], left);
+    total += weight * values[j];
+    left -= weight;
+  }
+  return total / (1 - level - left);
 }
 
 }  // namespace tutti::optimize

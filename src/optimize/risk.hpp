@@ -33,8 +33,19 @@ class Risk {
   /// The same measure, bending over another range.
   Risk with_width(double width) const;
 
+  /// Whether it is a CVaR whose ε is still to be chosen. It then has no value.
+  bool lacks_width() const;
+  /// The same measure. If it lacks a width, it gets a round one that moves the least objective by
+  /// under 0.1%, given the costs near that least and what the control costs there.
+  Risk completed(std::span<const double> costs, std::span<const double> weights,
+                 double control_cost) const;
+
  private:
   RiskOptions options_;
 };
+
+/// The mean of the largest values that together have the share 1 - level of a total weight of one.
+/// At level 1 it is the largest.
+double tail_mean(std::span<const double> values, std::span<const double> weights, double level);
 
 }  // namespace tutti::optimize

@@ -3,73 +3,99 @@
 #include <fmt/core.h>
 
 #include "ensemble/loops.hpp"
-#include "optimize/methods.hpp"
+#include "optimize/paper/algorithms.hpp"
 #include "parallel/timers.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::optimize {
 namespace {
 
-using Method = Ending (*)(Run&);
-
-Method choose_method(const Options& options) {
-  const bool smooth = Prox(options.control).is_linear();
-  const bool neutral = Risk(options.risk).is_neutral();
-  if (smooth && neutral) return linear_quadratic;
-  if (options.preset == Preset::fast) return neutral ? dual_newton : nested_risk_newton;
-  if (neutral) return paper_semismooth_newton;
-  if (smooth) return paper_nonlinear_elimination;
-  throw InputError(
-      "solver.preset: the paper has no method for a risk measure together with bounds or an L1 "
-      "penalty; use preset = \"fast\"");
+/// What the paper has no method for, or null.
+const char* beyond_the_paper(const Options& options, const Traits& traits) {
+  const Risk risk(options.risk);
+  if (!options.actuators.empty()) return "actuators";
+  if (!traits.is_linear) return "a nonlinear equation";
+  if (!traits.is_symmetric) return "a velocity";
+  if (traits.has_sensors) return "sensors";
+  if (!traits.has_quadratic_cost) return "a one-sided cost";
+  if (risk.is_neutral()) return nullptr;
+  if (options.risk.kind == RiskKind::mean_variance) return "the mean-variance risk";
+  if (risk.lacks_width()) return "choosing objective.smoothing";
+  const bool is_smooth = options.control.is_smooth() && !traits.has_varying_bounds;
+  return is_smooth ? nullptr : "a risk measure together with bounds or an L1 penalty";
 }
 
-ControlShares shares_of(const ScaledProblem& problem, const ControlCost& cost,
-                        const NodalVector& control) {
-  // A fixed node's control has no say, whatever its value.
-  const NodalVector measure = ensemble::row_sums(problem.actuation());
-  const double total = ensemble::dot(problem.nodes(), measure, NodalVector(measure.size(), 1));
-  const auto share_at = [&](double value) {
-    NodalVector is_there(control.size());
-    for (Index i = 0; i < count(control); ++i) is_there[i] = control[i] == value ? 1 : 0;
-    return total > 0 ? ensemble::dot(problem.nodes(), measure, is_there) / total : 0;
-  };
-  return {share_at(0), share_at(cost.lower), share_at(cost.upper)};
+Method choose_method(const FieldProblem& problem, const Options& options) {
+  const bool is_quadratic = problem.is_quadratic() && Risk(options.risk).is_neutral();
+  if (is_quadratic && problem.control.is_smooth()) return linear_quadratic;
+  if (options.preset == Preset::fast) return is_quadratic ? semismooth_newton : working_set_newton;
+  return is_quadratic ? paper::semismooth_newton : paper::nonlinear_elimination;
 }
 
-void add_statistics(const ScaledProblem& problem, Solution& solution) {
+void swap_fields(Point& point, Iterate& iterate) {
+  std::swap(iterate.state, point.x.state());
+  std::swap(iterate.adjoint, point.x.adjoint());
+  std::swap(iterate.control, point.control);
+}
+
+Point first_point(const FieldProblem& problem, std::optional<Iterate>& start) {
+  if (!start) return {problem.guess(), problem.control_for(NodalVector(problem.nodes().size()))};
+  Point point;
+  swap_fields(point, *start);
+  point.control = ensemble::with_ghosts(problem.nodes(), std::move(point.control));
+  const SampleValues is_sample(problem.weights.size(), 1);
+  ensemble::for_each_row(point.x.blocks(), problem.nodes().owned(), [&](Index b, Index i) {
+    for (Field<double>& field : point.x.fields) field[b][i] *= is_sample.block(b);
+  });
+  return point;
+}
+
+void add_statistics(const FieldProblem& problem, const Unknowns& x, Solution& solution) {
   const parallel::NodeMap& nodes = problem.nodes();
   const parallel::Communicator& groups = problem.grid().samples;
-  const SampleValues& weights = problem.scenarios().weights;
-  const Field<double>& y = solution.iterate.state;
+  const SampleValues& weights = problem.weights;
+  const Field<double>& y = x.state();
   const NodalVector mean = ensemble::weighted_sum(groups, weights, y, nodes.owned());
   NodalVector spread =
       ensemble::sum_over_samples(groups, y.blocks(), nodes.owned(), [&](Index b, Index i) {
         return weights.block(b) * (y[b][i] - mean[i]) * (y[b][i] - mean[i]);
       });
   for (double& value : spread) value = std::sqrt(value);
-  NodalVector adjoint =
-      ensemble::weighted_sum(groups, weights, solution.iterate.adjoint, nodes.owned());
-  for (double& value : adjoint) value *= problem.adjoint_unit();
   solution.state_mean = ensemble::with_ghosts(nodes, mean);
   solution.state_std = ensemble::with_ghosts(nodes, std::move(spread));
-  solution.adjoint_mean = ensemble::with_ghosts(nodes, std::move(adjoint));
+  solution.adjoint_mean = problem.mean_adjoint(x);
+  for (double& value : solution.adjoint_mean) value *= problem.adjoint_unit;
 }
 
-void describe(const ScaledProblem& problem, const Options& options, Solution& solution) {
+Solution describe(const Task& task, Point& point,
+                  std::span<const ensemble::SparseVector> readings) {
   const parallel::PhaseTimer timer("statistics");
-  NodalVector& control = solution.iterate.control;
-  for (Index i = 0; i < count(control); ++i) {
-    if (problem.control_measure()[i] == 0) control[i] = 0;
+  const FieldProblem& problem = task.problem;
+  for (Index i = 0; i < count(point.control); ++i) {
+    if (problem.control.measure()[i] == 0) point.control[i] = 0;
   }
-  const SampleValues costs = problem.costs(solution.iterate.state);
+  Solution solution;
+  const SampleValues costs = problem.costs(point.x.state());
+  const Risk risk = task.risk_at(costs, point.control);
   solution.costs = costs.to_vector();
-  solution.objective =
-      Risk(options.risk).value(problem.of_all_samples(costs), problem.all_weights()) +
-      problem.control_cost(options.control, control);
-  solution.control_norm = problem.control_norm(control);
-  solution.shares = shares_of(problem, options.control, control);
-  add_statistics(problem, solution);
+  solution.objective = risk.value(problem.of_all_samples(costs), problem.all_weights) +
+                       problem.control.cost(point.control);
+  if (task.options.risk.kind == RiskKind::cvar) solution.smoothing = risk.width();
+  solution.control_norm = problem.control.norm(point.control);
+  solution.shares = problem.control.shares(point.control);
+  for (const SampleValues& values :
+       ensemble::products(problem.grid().space, readings, point.x.state(), costs.size())) {
+    solution.readings.push_back(values.to_vector());
+  }
+  add_statistics(problem, point.x, solution);
+  solution.residual = task.journal.residual;
+  solution.effort = task.journal.effort;
+  for (const multigrid::Level& level : task.solver.latest()->needs().levels.list) {
+    solution.level_nodes.push_back(level.nodes->total());
+  }
+  solution.iterate = {task.journal.progress};
+  swap_fields(point, solution.iterate);
+  return solution;
 }
 
 }  // namespace
@@ -77,30 +103,49 @@ void describe(const ScaledProblem& problem, const Options& options, Solution& so
 std::string rounding_notice(double residual, const std::string& errors) {
   return fmt::format(
       "rounding errors keep the residual at {:.1e}, above solver.tolerance. It counts as "
-      "converged, "
-      "since {}",
+      "converged, since {}",
       residual, errors);
 }
 
-void check_options(const Options& options) { choose_method(options); }
+void check_options(const Options& options, const Traits& traits) {
+  const char* lack = options.preset == Preset::paper ? beyond_the_paper(options, traits) : nullptr;
+  if (lack == nullptr) return;
+  throw InputError(
+      fmt::format("solver.preset: the paper has no method for {}; use preset = \"fast\"", lack));
+}
 
 Solution solve(fem::DiscreteProblem discrete, const Options& options, const Observer& observer,
                std::optional<Iterate> start) {
-  const Method method = choose_method(options);
-  const ScaledProblem problem(std::move(discrete), options);
-  Run run(problem, options, observer, std::move(start));
-  Ending ending = method(run);
-  if (ending.is_stuck) ending = run.judge(std::move(ending));
-  if (ending.status == Status::not_converged && run.solver().has_lacked_memory()) {
+  check_options(options, {discrete.nonlinear.terms.empty(), !discrete.transposed,
+                          discrete.side == fem::Side::both, !discrete.sensors.empty(),
+                          discrete.lower || discrete.upper});
+  const std::vector<ensemble::SparseVector> readings = readings_of(discrete);
+  const FieldProblem problem(std::move(discrete), options);
+  Journal journal(options.max_iterations, observer.progress, start ? Progress(*start) : Progress());
+  LinearSolver solver(problem.hierarchy, options.linear);
+  Task task{problem, options, journal, solver, {}};
+  if (observer.should_stop) {
+    task.should_stop = [&](Point& point) {
+      Iterate iterate{journal.progress};
+      swap_fields(point, iterate);
+      const bool stops = observer.should_stop(iterate);
+      swap_fields(point, iterate);
+      return stops;
+    };
+  }
+  const Method method = choose_method(problem, options);
+  // The guess is then gone before the point takes its memory. A linear system measures it anyway.
+  if (method != linear_quadratic) journal.progress.bookmark.reference = task.reference();
+  Point point = first_point(problem, start);
+  Ending ending = method(task, point, start ? Start::resumed : Start::fresh);
+  if (ending.is_stuck) ending = task.judge(point, std::move(ending));
+  if (solver.latest() == nullptr) solver.of(problem.equation);
+  if (ending.status == Status::not_converged && solver.latest()->has_lacked_memory()) {
     ending.reason +=
         ". The solver had too little memory to adapt to this problem; more memory or more ranks "
         "may help";
   }
-  Solution solution = run.release();
-  for (const multigrid::Level& level : run.solver().needs().levels.list) {
-    solution.level_nodes.push_back(level.nodes->total());
-  }
-  describe(problem, options, solution);
+  Solution solution = describe(task, point, readings);
   if (ending.status == Status::converged && !std::isfinite(solution.objective)) {
     ending = {Status::not_converged, "the objective is too large for double precision"};
   }

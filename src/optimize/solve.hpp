@@ -18,36 +18,70 @@ struct ControlShares {
   double upper = 0;
 };
 
+/// The work of one call, for comparison with the paper.
+struct Effort {
+  int systems = 0;           ///< Saddle-point systems,
+  int system_cycles = 0;     ///< and their cycles, without state and adjoint solves.
+  int outer_iterations = 0;  ///< Steps in t of its Algorithm 3.
+};
+
+/// This group's samples, which pass a batch at a time.
+struct Batches {
+  parallel::Grid grid;
+  Interval share;
+  GlobalIndex size = 0;  ///< The most in a batch.
+  /// The operators for a range of the share, which may be empty. Collective.
+  std::function<fem::DiscreteProblem(Interval)> assemble;
+};
+
 struct Solution {
   Status status = Status::not_converged;
   std::string reason;  ///< Why it did not converge.
   std::string notice;  ///< If it did, but rounding kept it from the tolerance.
-  /// The last accepted iterate; its control is zero outside the control's region.
+  /// The last accepted iterate; a field is zero outside the control's region.
   Iterate iterate;
+  std::vector<double> actuators;  ///< Their values, unless the solve ended before it had any.
 
   double objective = 0;
-  double control_norm = 0;  ///< (uᵀBu)^½.
+  double control_norm = 0;  ///< (uᵀBu)^½, or the Euclidean norm of the actuators.
+  double smoothing = 0;     ///< ε, as it was given or chosen.
   double residual = 0;
   ControlShares shares;
-  std::vector<double> costs;  ///< Qⱼ of this group's samples.
+  std::vector<double> costs;                  ///< Qⱼ of this group's samples.
+  std::vector<std::vector<double>> readings;  ///< Likewise, of each sensor and then each limit.
+  std::vector<double> shadow_prices;          ///< Of the limits.
   ensemble::NodalVector state_mean;
   ensemble::NodalVector state_std;
   ensemble::NodalVector adjoint_mean;
 
   std::vector<GlobalIndex> level_nodes;  ///< Finest first.
-  int linear_solves = 0;                 ///< Saddle-point systems solved in this call,
-  int linear_solve_cycles = 0;           ///< and their cycles, without state and adjoint solves.
-  int outer_iterations = 0;              ///< Steps in t of the paper's Algorithm 3.
+  Effort effort;
 };
 
 /// What to tell of a run whose residual stays above the tolerance. `errors` says how good it is.
 std::string rounding_notice(double residual, const std::string& errors);
 
-/// Throws InputError if the preset has no method for the problem.
-void check_options(const Options& options);
+/// What the choice of a method depends on, beside the options.
+struct Traits {
+  bool is_linear = true;     ///< Whether the equation is.
+  bool is_symmetric = true;  ///< Likewise.
+  bool has_quadratic_cost = true;
+  bool has_sensors = false;
+  bool has_varying_bounds = false;
+};
 
-/// Finds the optimal control, from `start` if there is one. Collective; throws as above.
+/// Throws InputError if the preset has no method for the problem.
+void check_options(const Options& options, const Traits& traits);
+
+// Each kind of control has its own `solve`, which goes on from `start` if there is one. They are
+// collective. They throw as above, or if a nonlinear term fails at a state that they need.
+
+/// For a field, which needs all samples at once.
 Solution solve(fem::DiscreteProblem discrete, const Options& options, const Observer& observer = {},
+               std::optional<Iterate> start = {});
+
+/// For actuators. It leaves the costs, the readings and the states of its answer to a `Responder`.
+Solution solve(const Batches& batches, const Options& options, const Observer& observer = {},
                std::optional<Iterate> start = {});
 
 }  // namespace tutti::optimize

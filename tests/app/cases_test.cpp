@@ -31,10 +31,9 @@ io::Summary solved(const std::string& name, const std::vector<std::string>& over
   const io::Problem problem =
       io::read_problem(cases_folder / (name + ".toml"), overrides, run.ranks);
   const app::Discretisation discrete(problem, run);
-  const optimize::Solution solution =
-      app::optimise(problem, discrete, discrete.assemble(discrete.share()));
+  const app::Outcome solution = app::optimise(problem, discrete, run);
   EXPECT_EQ(solution.status, optimize::Status::converged) << name << ": " << solution.reason;
-  return app::summarise(problem, discrete, solution, run.reporter);
+  return app::summarise_solve(problem, discrete, solution, run.reporter);
 }
 
 int world_size() { return parallel::Communicator(MPI_COMM_WORLD).size(); }
@@ -42,8 +41,10 @@ int world_size() { return parallel::Communicator(MPI_COMM_WORLD).size(); }
 class Case : public testing::TestWithParam<const char*> {};
 
 TEST_P(Case, MatchesADirectSolver) {
+  const fs::path path = cases_folder / GetParam();
   const nlohmann::json expected =
-      nlohmann::json::parse(contents(cases_folder / "expected.json")).at(GetParam());
+      nlohmann::json::parse(contents(path.parent_path() / "expected.json"))
+          .at(path.filename().string());
   const double tolerance = expected.at("relative_tolerance");
   for (const Layout layout : layouts_of(world_size())) {
     const io::Summary summary = solved(GetParam(), {}, layout);
@@ -51,13 +52,20 @@ TEST_P(Case, MatchesADirectSolver) {
     EXPECT_EQ(summary.samples, expected.at("samples").get<GlobalIndex>());
     EXPECT_NEAR(summary.objective / expected.at("objective").get<double>(), 1, tolerance);
     EXPECT_NEAR(summary.control_norm / expected.at("control_norm").get<double>(), 1, tolerance);
+    EXPECT_EQ(summary.actuators.size(), expected.value("actuators", nlohmann::json()).size());
+    for (const io::ActuatorSummary& actuator : summary.actuators) {
+      EXPECT_NEAR(actuator.value / expected.at("actuators").at(actuator.name).get<double>(), 1,
+                  tolerance);
+    }
   }
 }
 
 INSTANTIATE_TEST_SUITE_P(Cases, Case,
                          testing::Values("paper", "mean", "local", "boundary", "interval", "cube",
                                          "mixed", "sparse", "sparse-consistent", "cvar",
-                                         "cvar-sparse", "entropic"));
+                                         "cvar-sparse", "entropic", "wide/wells", "wide/heaters",
+                                         "wide/ceiling", "wide/surface", "wide/plume", "wide/cubic",
+                                         "wide/wafer"));
 
 // One free node, with A = 4 eta, M = 1/3 and B = 1/2, and a target of 1 there and 0 at the ends.
 // For eta = 5/4, the mean of its range, y = u/10, and the objective is (y - 1)²/6 + u²/400.

@@ -62,6 +62,23 @@ TEST_F(Survival, FilesOfFormatVersion1StillOpen) {
   EXPECT_EQ(number("out", "/resumed_at"), 3);
 }
 
+TEST_F(Survival, CheckpointsFromTheMiddleOfEveryReleasedMethodResume) {
+  int methods = 0;
+  for (const auto& entry :
+       fs::directory_iterator(TUTTI_SOURCE_DIR "/tests/app/version-1-methods")) {
+    SCOPED_TRACE(entry.path().filename());
+    fs::remove_all(scratch / "out");
+    fs::copy(entry.path(), scratch / "out");
+    ASSERT_TRUE(exits(
+        0, tutti(1 + methods++ % 2) + Words{"solve", "out/problem.toml", "-o", "out", "--resume"}));
+    EXPECT_GT(number("out", "/resumed_at"), 0);
+    // The first release's own answer, without a stop.
+    EXPECT_NEAR(number("out", "/objective") / std::stod(contents(entry.path() / "objective.txt")),
+                1, 1e-7);
+  }
+  EXPECT_EQ(methods, 6);
+}
+
 // The problem comes through a pipe, which holds the run in its set-up until the signal is sent.
 TEST_F(Survival, ASignalToOneRankStopsAllWithACheckpoint) {
   const std::string problem = contents(case_file("paper.toml"));

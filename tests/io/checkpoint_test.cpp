@@ -10,13 +10,10 @@ namespace {
 optimize::Iterate labelled_iterate(const mesh::LocalMesh& mesh, Interval samples) {
   const Index blocks = ensemble::blocks_for(static_cast<Index>(samples.size()));
   const Index nodes = count(mesh.points);
-  optimize::Iterate iterate{{blocks, nodes},
+  optimize::Iterate iterate{{{.width = 1e-3, .threshold = 0.25}, 17, 3, {{3, 17, 1e-4, 0.5, 1e-3}}},
                             {blocks, nodes},
-                            ensemble::NodalVector(nodes),
-                            {{"t", 0.25}, {"width", 1e-3}},
-                            17,
-                            3,
-                            {{3, 17, 1e-4, 0.5, 1e-3}}};
+                            {blocks, nodes},
+                            ensemble::NodalVector(nodes)};
   for (Index node = 0; node < mesh.owned_nodes; ++node) {
     const auto id = static_cast<double>(mesh.node_ids[node]);
     iterate.control[node] = id;
@@ -52,7 +49,9 @@ class Checkpoints : public SharedScratch {
     EXPECT_TRUE(same_values(loaded.state, expected.state));
     EXPECT_TRUE(same_values(loaded.adjoint, expected.adjoint));
     EXPECT_EQ(loaded.control, expected.control);
-    EXPECT_EQ(loaded.scalars, expected.scalars);
+    EXPECT_EQ(loaded.bookmark.width, 1e-3);
+    EXPECT_EQ(loaded.bookmark.threshold, 0.25);
+    EXPECT_FALSE(loaded.bookmark.forcing);
     EXPECT_EQ(loaded.cycles, 17);
     EXPECT_EQ(loaded.newton_iterations, 3);
     EXPECT_EQ(loaded.history.at(0).step_length, 0.5);

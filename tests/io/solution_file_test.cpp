@@ -35,7 +35,13 @@ class SolutionFile : public SharedScratch {
     io::SolutionWriter writer(path, mesh, grid, sampler, {2});
     writer.write_control_region("boundary", facets);
     writer.write_field("control", heights(mesh));
-    writer.write_samples(share, costs, states);
+    writer.write_samples(share, costs);
+    if (share.begin <= 2 && 2 < share.end) {
+      ensemble::NodalVector state;
+      for (Index i = 0; i < mesh.owned_nodes; ++i)
+        state.push_back(states.at(i, static_cast<Index>(2 - share.begin)));
+      writer.write_state(2, state);
+    }
     writer.finish();
   }
 

@@ -3,10 +3,10 @@
 #include <Eigen/LU>
 #include <numeric>
 
-#include "multigrid/adapted_hierarchy.hpp"
 #include "multigrid/cycle.hpp"
 #include "multigrid/lattice_system.hpp"
-#include "multigrid/own_weights.hpp"
+#include "multigrid/levels/adapted_hierarchy.hpp"
+#include "multigrid/levels/own_weights.hpp"
 #include "multigrid/pace.hpp"
 #include "support/grids.hpp"
 
@@ -62,10 +62,10 @@ TEST(SparseSolver, RefinesToTheDenseSolution) {
   }
 }
 
-TEST(CholeskyPlan, HasTheFillOfNestedDissection) {
+TEST(FactorPlan, HasTheFillOfNestedDissection) {
   const LatticeSystem system(parallel::Grid(parallel::Communicator(MPI_COMM_SELF), 1),
                              {.side = 63, .samples = 1});
-  const CholeskyPlan plan(*system.stiffness.matrix.pattern);
+  const FactorPlan plan(*system.stiffness.matrix.pattern);
   // George's bound for a lattice of side k is 31/4 k² log₂ k entries; a band would have k³.
   EXPECT_LT(plan.entries, 31 * 63 * 63 * 6 / 4 / 2);
   const auto add_pivots = [](Index sum, const auto& front) { return sum + front.pivots; };

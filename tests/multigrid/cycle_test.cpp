@@ -5,9 +5,9 @@
 #include <Eigen/LU>
 #include <numeric>
 
-#include "multigrid/algebraic_level.hpp"
-#include "multigrid/collective_smoother.hpp"
 #include "multigrid/lattice_system.hpp"
+#include "multigrid/levels/algebraic_level.hpp"
+#include "multigrid/smoothers/collective_smoother.hpp"
 #include "support/grids.hpp"
 
 namespace tutti::multigrid {

@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 #include <functional>
 
-#include "multigrid/hierarchy.hpp"
+#include "multigrid/levels/hierarchy.hpp"
 
 namespace tutti::multigrid {
 

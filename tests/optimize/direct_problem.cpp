@@ -33,7 +33,8 @@ Example::Example() {
   model.boundaries.emplace_back().dirichlet = fem::Coefficient(0.0);
 }
 
-fem::DiscreteProblem Example::assemble(const parallel::Grid& grid) const {
+fem::DiscreteProblem Example::assemble(const parallel::Grid& grid,
+                                       std::optional<Interval> range) const {
   const mesh::MeshSource source(mesh, grid.all);
   random::Sampling sampling;
   sampling.method = random::Method::monte_carlo;
@@ -43,7 +44,7 @@ fem::DiscreteProblem Example::assemble(const parallel::Grid& grid) const {
                           model.random_names(), source, grid.all);
   const mesh::LocalMesh part = source.distribute(grid.space);
   return fem::Assembler(part, model, grid)
-      .assemble(expression::draw_batch(inputs, grid.sample_share(samples)));
+      .assemble(expression::draw_batch(inputs, range.value_or(grid.sample_share(samples))));
 }
 
 Example awkward_example() {

@@ -12,7 +12,9 @@ namespace tutti::optimize {
 /// A small problem with a log-normal diffusion and, unless changed, fixed sides at zero.
 struct Example {
   Example();
-  fem::DiscreteProblem assemble(const parallel::Grid& grid) const;
+  /// For a range of the samples, or else for this group's share.
+  fem::DiscreteProblem assemble(const parallel::Grid& grid,
+                                std::optional<Interval> range = {}) const;
 
   mesh::MeshOptions mesh;
   fem::Model model;

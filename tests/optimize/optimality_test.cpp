@@ -14,7 +14,8 @@ const RiskOptions mixed{.kind = RiskKind::cvar, .level = 0.9, .smoothing = 1e-2,
 const RiskOptions entropic{.kind = RiskKind::entropic, .aversion = 200};
 
 Options with(ControlCost cost, RiskOptions risk = {}, Preset preset = Preset::fast) {
-  Options options = preset_options(preset);
+  Options options;
+  options.use_preset(preset);
   options.control = cost;
   options.risk = risk;
   options.linear.hierarchy.coarsest_nodes = 30;
@@ -118,12 +119,13 @@ TEST(Respond, GivesTheCostsOfAGivenControl) {
     for (Index i = 0; i < problem.nodes->owned(); ++i) {
       owned.push_back(control[problem.nodes->ids()[i]]);
     }
-    const Response response = respond(std::move(problem), owned, options);
+    Responder responder(owned, options);
+    const Response response = responder.respond(std::move(problem));
     double total = 0;
     for (const double cost : response.costs) total += cost / static_cast<double>(example.samples);
-    EXPECT_TRUE(response.converged);
-    EXPECT_NEAR(grid.samples.sum(total) + response.control_cost, direct.objective(options, control),
-                1e-8);
+    EXPECT_TRUE(responder.solver().tally().has_converged);
+    EXPECT_NEAR(grid.samples.sum(total) + responder.appraisal().cost,
+                direct.objective(options, control), 1e-8);
   }
 }
 

@@ -10,7 +10,8 @@ namespace {
 TEST(Risk, DerivativesMatchFiniteDifferences) {
   constexpr double h = 1e-7;
   for (const RiskOptions& options : {RiskOptions{RiskKind::cvar, 0.9, 0.1, 0.7},
-                                     RiskOptions{.kind = RiskKind::entropic, .aversion = 8}}) {
+                                     RiskOptions{.kind = RiskKind::entropic, .aversion = 8},
+                                     RiskOptions{.kind = RiskKind::mean_variance, .aversion = 8}}) {
     const Risk g(options);
     for (const double x : {-0.2, -0.049, -0.01, 0.0, 0.03, 0.049, 0.2}) {
       EXPECT_NEAR((g(x + h).value - g(x - h).value) / (2 * h), g(x).slope, 1e-6);
@@ -25,6 +26,17 @@ TEST(Risk, CvarTendsToTheMeanOfTheTail) {
   // The worst quarter holds all of 7, with weight 0.1, and 0.15 of the weight of 5.
   EXPECT_NEAR(Risk({RiskKind::cvar, 0.75, 1e-9}).value(costs, weights), 5.8, 1e-8);
   EXPECT_NEAR(Risk({RiskKind::cvar, 0.75, 1e-9, 0.25}).value(costs, weights), 3.7, 1e-8);
+}
+
+TEST(Risk, MeanVarianceAndTailMeansFollowTheirDefinitions) {
+  const std::vector costs{1.0, 7.0, 3.0, 5.0};
+  const std::vector weights{0.4, 0.1, 0.3, 0.2};
+  // The mean is 3, and the variance 4.
+  EXPECT_NEAR(Risk({.kind = RiskKind::mean_variance, .aversion = 0.5}).value(costs, weights), 5,
+              1e-14);
+  EXPECT_NEAR(tail_mean(costs, weights, 0), 3, 1e-14);
+  EXPECT_NEAR(tail_mean(costs, weights, 0.75), 5.8, 1e-14);
+  EXPECT_EQ(tail_mean(costs, weights, 1), 7);
 }
 
 TEST(Risk, EntropicRiskRunsFromTheMeanToTheMaximumWithoutOverflow) {

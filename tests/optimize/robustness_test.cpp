@@ -16,7 +16,8 @@ Solution solve_example(const Example& example, const Options& options,
 std::vector<Options> one_of_each_method() {
   std::vector<Options> all;
   for (const Preset preset : {Preset::fast, Preset::paper}) {
-    Options options = preset_options(preset);
+    Options options;
+    options.use_preset(preset);
     options.control.l2 = 1e-4;
     options.linear.restart = preset == Preset::paper ? 10 : 0;
     all.insert(all.end(), 3, options);
@@ -122,6 +123,19 @@ TEST(Convergence, ReachesASharpCvarOfWidelyDifferingSamples) {
   EXPECT_EQ(solution.status, Status::converged) << solution.reason;
   EXPECT_NEAR(solution.objective / direct.objective(options, direct.control_of(solution, *nodes)),
               1, 1e-6);
+}
+
+TEST(Convergence, TakesFewStepsToABangBangControl) {
+  Example example;
+  example.mesh.cells = 48;
+  example.samples = 6;
+  example.model.boundaries[0].facets.on = {"left", "right"};
+  example.model.target = {"sin(pi*x) * y", "target"};
+  Options options;
+  options.control = {.l2 = 1e-9, .lower = -3, .upper = 6};
+  const Solution solution = expect_optimal(example, DirectProblem(example), options);
+  EXPECT_LE(solution.iterate.newton_iterations, 40);
+  EXPECT_GT(solution.shares.lower + solution.shares.upper, 0.9);
 }
 
 TEST(Convergence, TurnsToDoublePrecisionWhereSingleIsNotEnough) {

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "multigrid/algebraic_coarsening.hpp"
+#include "multigrid/levels/algebraic_coarsening.hpp"
 #include "support/input_error.hpp"
 #include "tutti/problem.hpp"
 

@@ -1,0 +1,88 @@
+#include "multigrid/direct/control_iteration.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace tutti::multigrid {
+namespace {
+
+void add(double factor, const NodalVector& x, NodalVector& y) {
+#pragma omp simd
+  for (std::size_t i = 0; i < y.size(); ++i) y[i] += factor * x[i];
+}
+
+}  // namespace
+
+ControlIteration::ControlIteration(parallel::Communicator ranks, NodalVector weights, Map system,
+                                   Map preconditioner)
+    : ranks_(std::move(ranks)),
+      weights_(std::move(weights)),
+      system_(std::move(system)),
+      preconditioner_(std::move(preconditioner)) {}
+
+Index ControlIteration::most_directions(Index nodes) {
+  constexpr Index most_values = 600'000;
+  return std::clamp(most_values / std::max(nodes, 1), 48, std::clamp(nodes + 8, 48, 640));
+}
+
+double ControlIteration::dot(const NodalVector& a, const NodalVector& b) const {
+  double total = 0;
+#pragma omp simd reduction(+ : total)
+  for (std::size_t i = 0; i < a.size(); ++i) total += weights_[i] * a[i] * b[i];
+  return total;
+}
+
+void ControlIteration::add_direction(const NodalVector& residual) {
+  // The first directions hold the largest eigenvalues, so it is the later ones that make room.
+  if (count(directions_) == most_directions(count(residual))) {
+    directions_.resize(directions_.size() * 3 / 4);
+  }
+  Direction next{preconditioner_(residual), {}};
+  // What is left of an image that has nearly cancelled is mostly rounding, so it is formed again.
+  constexpr double most_cancellation = 1e8;
+  double norm = 0;
+  for (int pass = 0; pass < 3; ++pass) {
+    next.image = system_(next.step);
+    const double before = std::sqrt(dot(next.image, next.image));
+    for (const Direction& known : directions_) {
+      const double overlap = dot(known.image, next.image);
+      add(-overlap, known.step, next.step);
+      add(-overlap, known.image, next.image);
+    }
+    norm = std::sqrt(dot(next.image, next.image));
+    if (!ranks_.any(most_cancellation * norm < before)) break;
+  }
+  for (NodalVector* vector : {&next.step, &next.image}) {
+    for (double& value : *vector) value = norm > 0 ? value / norm : 0;
+  }
+  directions_.push_back(std::move(next));
+}
+
+// The residual is the error that is left in the mean adjoint, which should equal q.
+bool ControlIteration::is_small(const NodalVector& residual, const NodalVector& q) const {
+  constexpr double accuracy = 0.1;
+  return !ranks_.any(dot(residual, residual) > accuracy * accuracy * dot(q, q));
+}
+
+ControlIteration::Correction ControlIteration::correction(NodalVector h, const NodalVector& start) {
+  constexpr double rounding = 1e-12;
+  const int most_steps = most_directions(count(h));
+  const double floor = rounding * rounding * dot(h, h);
+  NodalVector change(h.size());
+  NodalVector q = start;
+  const auto follow = [&](const Direction& direction) {
+    const double length = dot(direction.image, h);
+    add(length, direction.step, change);
+    add(length, direction.step, q);
+    add(-length, direction.image, h);
+  };
+  for (const Direction& direction : directions_) follow(direction);
+  for (int step = 0; step < most_steps; ++step) {
+    if (is_small(h, q) || !ranks_.any(dot(h, h) > floor)) return {change, true};
+    add_direction(h);
+    follow(directions_.back());
+  }
+  return {change, false};
+}
+
+}  // namespace tutti::multigrid

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "optimize/problem/equation.hpp"
+#include "optimize/problem/prox.hpp"
+#include "optimize/solve.hpp"
+
+namespace tutti::optimize {
+
+/// A control with a value at each node, in the user's units. Its vectors have their ghosts, and
+/// functions that return a number are collective.
+class FieldControl {
+ public:
+  /// Takes what it needs out of `discrete`.
+  FieldControl(fem::DiscreteProblem& discrete, const Equation& equation, const ControlCost& cost);
+
+  /// B in the units of the equation, with the rows of fixed nodes empty.
+  const SharedMatrix& actuation() const { return *actuation_; }
+  /// The row sums of B: positive just where there is a control.
+  const NodalVector& measure() const { return measure_; }
+  /// The equation with B u added to its load.
+  Equation drive(const Equation& equation, const NodalVector& u) const {
+    return equation.loaded({ensemble::multiply(actuation(), u), {}});
+  }
+
+  double l2() const { return cost_.l2; }
+  /// Whether there are neither bounds nor β.
+  bool is_smooth() const;
+  /// At a node, for adjoints in the given unit.
+  Prox prox(Index node, double unit) const {
+    return {cost_.l2 / unit, cost_.l1 / unit, lower_ ? (*lower_)[node] : cost_.lower,
+            upper_ ? (*upper_)[node] : cost_.upper};
+  }
+
+  /// uᵀBv, (uᵀBu)^½, and  ν/2 uᵀBu + β Σ mᵢ|uᵢ|.
+  double product(const NodalVector& u, const NodalVector& v) const;
+  double norm(const NodalVector& u) const { return std::sqrt(product(u, u)); }
+  double cost(const NodalVector& u) const;
+  ControlShares shares(const NodalVector& u) const;
+  bool breaks_bounds(const NodalVector& u) const;
+
+  FieldControl with_l2(double l2) const;
+  /// One that gives the same states if the equation is `gain` times stiffer.
+  FieldControl strengthened(double gain) const;
+  /// With a lumped mass, which keeps the coarse problem convex. Collective.
+  FieldControl coarsened(const multigrid::Galerkin& galerkin, double equation_unit) const;
+
+ private:
+  std::shared_ptr<const parallel::NodeMap> nodes_;
+  ControlCost cost_;
+  std::shared_ptr<const SharedMatrix> mass_;
+  std::shared_ptr<const SharedMatrix> actuation_;
+  NodalVector measure_;
+  std::optional<NodalVector> lower_;
+  std::optional<NodalVector> upper_;
+};
+
+/// The matrix over `unit`, with the rows of fixed nodes empty.
+SharedMatrix scaled_free_rows(SharedMatrix matrix, double unit, const std::vector<bool>& fixed);
+
+}  // namespace tutti::optimize
