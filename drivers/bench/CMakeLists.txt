@@ -11,7 +11,8 @@ find_path(ROL_INCLUDE_DIR ROL_TypeB_LinMoreAlgorithm.hpp HINTS ${Trilinos_INCLUD
 
 # The parent only starts the solvers and waits for them, so it is not optimised.
 add_library(tutti_bench_parent OBJECT
-  child.cpp comparison.cpp contest.cpp main.cpp options.cpp report.cpp suites.cpp table.cpp)
+  case_runner.cpp child_process.cpp comparison.cpp main.cpp options.cpp report.cpp suites.cpp
+  table.cpp)
 target_link_libraries(tutti_bench_parent PRIVATE
   tutti_process CLI11::CLI11 nlohmann_json::nlohmann_json)
 target_compile_options(tutti_bench_parent PRIVATE -O0)
@@ -19,7 +20,7 @@ target_compile_definitions(tutti_bench_parent PRIVATE TUTTI_SOURCE_DIR="${PROJEC
   TUTTI_MPIEXEC="${MPIEXEC_EXECUTABLE}" TUTTI_MPIEXEC_RANKS="${MPIEXEC_NUMPROC_FLAG}")
 
 add_executable(tutti-bench
-  errands.cpp kernels.cpp peers/control_cg.cpp peers/free_system.cpp peers/muelu_cycle.cpp
+  child_task.cpp kernels.cpp peers/control_cg.cpp peers/free_node_system.cpp peers/muelu_cycle.cpp
   peers/muelu_solvers.cpp peers/reduced_problem.cpp peers/sparse.cpp)
 target_link_libraries(tutti-bench PRIVATE tutti_bench_parent tutti_process tutti_use_MueLu)
 add_dependencies(tutti-bench tutti)

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "bench/contest.hpp"
+#include "bench/case_runner.hpp"
 #include "bench/table.hpp"
 
 namespace tutti::bench {
@@ -14,22 +14,22 @@ std::vector<Table::Column> columns() {
           {"objective", 16}, {"control_error"}, {"agrees"}};
 }
 
-std::vector<std::string> row(const Case& work, const Contest& contest, const Result& result,
+std::vector<std::string> row(const Case& work, const CaseRunner& runner, const Result& result,
                              const Result& baseline) {
-  const char* verdict = contest.agrees(result) ? "yes" : "NO";
+  const char* verdict = runner.agrees(result) ? "yes" : "NO";
   return {work.name,
-          fmt::format("{:.0f}", contest.nodes()),
-          fmt::format("{:.0f}", contest.samples()),
+          fmt::format("{:.0f}", runner.nodes()),
+          fmt::format("{:.0f}", runner.samples()),
           result.solver,
           fmt::format("{:.3f}", result.seconds),
           fmt::format("{:.2f}", result.seconds / baseline.seconds),
           fmt::format("{:.0f}", result.peak_bytes / 1e6),
           fmt::format("{:.2f}", result.peak_bytes / baseline.peak_bytes),
-          fmt::format("{:.0f}", result.peak_bytes / contest.nodes() / contest.samples()),
+          fmt::format("{:.0f}", result.peak_bytes / runner.nodes() / runner.samples()),
           result.work ? fmt::format("{:.4g}", *result.work) : "",
           fmt::format("{:.12g}", result.objective),
           result.control_error ? fmt::format("{:.1e}", *result.control_error) : "",
-          contest.peers().empty() ? "" : verdict};
+          runner.peers().empty() ? "" : verdict};
 }
 
 }  // namespace
@@ -41,14 +41,14 @@ bool compare_solvers(const std::vector<Suite>& suites, const Options& options,
   for (const Suite& suite : suites) {
     std::optional<Result> first;
     for (const Case& work : suite.cases) {
-      const Contest contest(prepare(work, options.overrides, folder),
-                            options.peers.value_or(suite.peers), options, folder);
-      if (!first) first = contest.tutti();
-      table.add(row(work, contest, contest.tutti(), *first));
-      for (const std::string& peer : contest.peers()) {
-        const Result result = contest.run(peer);
-        table.add(row(work, contest, result, contest.tutti()));
-        all_agree = all_agree && contest.agrees(contest.tutti()) && contest.agrees(result);
+      const CaseRunner runner(prepare(work, options.overrides, folder),
+                              options.peers.value_or(suite.peers), options, folder);
+      if (!first) first = runner.tutti();
+      table.add(row(work, runner, runner.tutti(), *first));
+      for (const std::string& peer : runner.peers()) {
+        const Result result = runner.run(peer);
+        table.add(row(work, runner, result, runner.tutti()));
+        all_agree = all_agree && runner.agrees(runner.tutti()) && runner.agrees(result);
       }
     }
   }

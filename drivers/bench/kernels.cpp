@@ -11,7 +11,7 @@
 #include "ensemble/loops.hpp"
 #include "io/problem_file.hpp"
 #include "multigrid/cycle.hpp"
-#include "optimize/quadratic_model.hpp"
+#include "optimize/field/quadratic_model.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::bench {
@@ -67,16 +67,16 @@ Unknowns some_vector(Index blocks, Index nodes) {
 }
 
 std::vector<Pass> smoothing_passes(const std::string& name, const multigrid::CycleOptions& options,
-                                   const optimize::ScaledProblem& problem,
+                                   const optimize::FieldProblem& problem,
                                    const multigrid::Coupling* coupling) {
-  const optimize::Scenarios& scenarios = problem.scenarios();
-  multigrid::Cycle<Real> cycle(problem.hierarchy(), scenarios.stiffness, scenarios.size(), options);
+  const multigrid::Stiffness<double>& stiffness = *problem.equation.stiffness();
+  multigrid::Cycle<Real> cycle(*problem.hierarchy, stiffness, problem.weights.size(), options);
   cycle.couple(coupling);
   multigrid::LevelSmoother<Real>& smoother = cycle.smoother(0);
 
-  const ensemble::Field<double>& values = scenarios.stiffness.matrix.values;
+  const ensemble::Field<double>& values = stiffness.matrix.values;
   const Index nodes = problem.nodes().size();
-  const Index coarse_nodes = problem.hierarchy().levels()[1].nodes->size();
+  const Index coarse_nodes = problem.hierarchy->levels()[1].nodes->size();
   const Unknowns b = some_vector(values.blocks(), nodes);
   Unknowns x = some_vector(values.blocks(), nodes);
   Unknowns coarse = some_vector(values.blocks(), coarse_nodes);
@@ -137,12 +137,15 @@ void time_kernels(const std::vector<Case>& cases, const Options& options, app::R
   table.add(row("", limit, limit));
   for (const Case& work : cases) {
     const io::Problem given = io::read_problem(work.file, work.overrides, run.ranks);
+    if (!given.model.actuators.empty()) {
+      throw InputError(given.name + ": --kernels needs a field for the control, not actuators");
+    }
     const app::Discretisation discrete(given, run);
-    const optimize::ScaledProblem problem(discrete.assemble(discrete.share()), given.options);
-    optimize::QuadraticModel model(problem, problem.scenarios(),
-                                   optimize::RiskWeights(problem.scenarios().size()));
-    model.linearise(problem.prox({given.options.control.l2}),
-                    ensemble::NodalVector(problem.nodes().size()));
+    const optimize::FieldProblem problem(discrete.assemble(discrete.share()), given.options);
+    optimize::Unknowns guess = problem.guess();
+    optimize::QuadraticModel model(problem, problem.equation.linearised(guess.state()), guess,
+                                   optimize::RiskWeights(problem.weights.size()));
+    model.use_lines(optimize::tangents_at(problem, ensemble::NodalVector(problem.nodes().size())));
     for (const auto& [name, cycle] : variants(given.options.linear.cycle)) {
       for (const Pass& pass : smoothing_passes(name, cycle, problem, model.coupling())) {
         table.add(row(work.name, pass, limit));

@@ -3,8 +3,8 @@
 
 #include <cstdlib>
 
+#include "bench/child_task.hpp"
 #include "bench/comparison.hpp"
-#include "bench/errands.hpp"
 #include "bench/kernels.hpp"
 #include "process/process.hpp"
 #include "tutti/errors.hpp"
@@ -68,8 +68,8 @@ int main(int argc, char** argv) {
   using namespace tutti;
   const bench::Options options = bench::parse_options(argc, argv);
   if (options.exit_code) return *options.exit_code;
-  if (!options.errand.role.empty()) {
-    return bench::with_mpi(argv, [&](app::Run& run) { bench::run_errand(options, run); });
+  if (!options.child_task.role.empty()) {
+    return bench::with_mpi(argv, [&](app::Run& run) { bench::run_child_task(options, run); });
   }
   try {
     return bench::benchmark(options, argv);

@@ -10,13 +10,13 @@
 namespace tutti::bench {
 namespace {
 
-void add_errand(CLI::App& app, Errand& errand) {
+void add_child_task(CLI::App& app, ChildTask& task) {
   CLI::App* hidden = app.add_option_group("");
-  hidden->add_option("--role", errand.role);
-  hidden->add_option("--reference", errand.reference);
-  hidden->add_option("--control", errand.control);
-  hidden->add_option("--accuracy", errand.accuracy);
-  hidden->add_option("--report", errand.report);
+  hidden->add_option("--role", task.role);
+  hidden->add_option("--reference", task.reference);
+  hidden->add_option("--control", task.control);
+  hidden->add_option("--accuracy", task.accuracy);
+  hidden->add_option("--report", task.report);
 }
 
 }  // namespace
@@ -50,7 +50,7 @@ Options parse_options(int argc, const char* const* argv) {
   app.add_option("--rol-settings", options.rol_settings, "An XML list that overrides ours")
       ->check(CLI::ExistingFile);
   app.add_option("--muelu-settings", options.muelu_settings, "Likewise")->check(CLI::ExistingFile);
-  add_errand(app, options.errand);
+  add_child_task(app, options.child_task);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

@@ -6,8 +6,8 @@
 
 namespace tutti::bench {
 
-/// What the benchmark asks of itself as a child process.
-struct Errand {
+/// The benchmark starts itself as a child process to run a peer, or to measure a control's error.
+struct ChildTask {
   std::string role;       ///< A peer's name, or "distance". Empty in the parent.
   std::string reference;  ///< The solution.h5 against which controls are measured.
   std::string control;    ///< For "distance": the solution.h5 to measure.
@@ -27,7 +27,7 @@ struct Options {
   int repeat = 1;
   int cores = 0;
   bool kernels = false;
-  Errand errand;
+  ChildTask child_task;
 
   std::optional<int> exit_code;  ///< If the command line leaves nothing to do.
 };

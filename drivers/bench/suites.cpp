@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "bench/child.hpp"
+#include "bench/child_process.hpp"
 #include "text/words.hpp"
 #include "tutti/errors.hpp"
 

@@ -50,7 +50,7 @@ void ReducedProblem::solve_states(const Vector& u) {
   costs_.assign(weights_.size(), 0);
   const Vector forcing = system_.actuation * u;
   for_each_sample(count(system_.samples), [&](Index j) {
-    const FreeSystem::Sample& sample = system_.samples[j];
+    const FreeNodeSystem::Sample& sample = system_.samples[j];
     Vector load = forcing;
     add(1, *sample.load, load);
     const Vector state = solved(j, std::move(load));
@@ -73,7 +73,7 @@ const Vector& ReducedProblem::gradient(const Vector& u) {
   solve_states(u);
   const double threshold = risk_.threshold(costs_, weights_);
   gradient_ = sum_over_samples([&](Index j, Vector& sum) {
-    const FreeSystem::Sample& sample = system_.samples[j];
+    const FreeNodeSystem::Sample& sample = system_.samples[j];
     const optimize::Risk::Derivatives g = risk_(costs_[first_sample_ + j] - threshold);
     expansions_[j] = {sample.weight * g.slope, sample.weight * g.curvature, {}};
     if (g.slope == 0) return;

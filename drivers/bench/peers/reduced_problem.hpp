@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "bench/peers/free_system.hpp"
+#include "bench/peers/free_node_system.hpp"
 #include "optimize/risk.hpp"
 
 namespace tutti::bench {
@@ -53,7 +53,7 @@ class ReducedProblem {
   optimize::ControlCost cost_;
   optimize::Risk risk_;
   std::unique_ptr<SampleSolvers> solvers_;
-  FreeSystem system_;
+  FreeNodeSystem system_;
   Vector weights_;  ///< Of all samples.
   double solve_tolerance_ = 0;
   GlobalIndex solves_ = 0;

@@ -1,4 +1,4 @@
-#include "bench/child.hpp"
+#include "bench/child_process.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -52,14 +52,14 @@ pid_t spawn(Command command, const std::filesystem::path& log) {
 
 }  // namespace
 
-void Child::require() const {
+void FinishedProcess::require() const {
   if (exit_code == process::success) return;
   const std::string message = fmt::format("{} ended with code {}:\n{}", program, exit_code, output);
   if (exit_code == process::bad_input) throw InputError(message);
   throw Error(message);
 }
 
-Child run_child(const Command& command, int threads, const std::filesystem::path& log) {
+FinishedProcess run_child(const Command& command, int threads, const std::filesystem::path& log) {
   const auto start = std::chrono::steady_clock::now();
   const pid_t id = spawn(with_environment(command, threads), log);
   int status = 0;

@@ -6,10 +6,10 @@
 namespace tutti::bench {
 
 /// A discrete problem without its fixed nodes:  Aⱼ yⱼ = fⱼ + B u  and  Qⱼ = ½ yⱼᵀM yⱼ + yⱼᵀsⱼ + cⱼ.
-struct FreeSystem {
+struct FreeNodeSystem {
   /// Assembles this rank's samples, a few at a time, and hands their Aⱼ to `solvers`. The rank must
   /// hold the whole mesh. Collective.
-  FreeSystem(const app::Discretisation& discrete, SampleSolvers& solvers);
+  FreeNodeSystem(const app::Discretisation& discrete, SampleSolvers& solvers);
 
   /// Samples share the vectors that are not random.
   struct Sample {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "bench/child.hpp"
+#include "bench/child_process.hpp"
 #include "bench/options.hpp"
 #include "bench/report.hpp"
 #include "bench/suites.hpp"
@@ -21,12 +21,12 @@ struct Result {
 };
 
 /// Runs the solvers on one case, each as a child process. Throws if one of them fails.
-class Contest {
+class CaseRunner {
  public:
   /// Runs Tutti. If any of the `peers` can solve the problem, it also finds the reference: Tutti's
-  /// answer at a tighter tolerance. The options must outlive the contest.
-  Contest(Case work, const std::vector<std::string>& peers, const Options& options,
-          const std::filesystem::path& folder);
+  /// answer at a tighter tolerance. The options must outlive the runner.
+  CaseRunner(Case work, const std::vector<std::string>& peers, const Options& options,
+             const std::filesystem::path& folder);
 
   double nodes() const { return summary_.at("nodes"); }
   double samples() const { return summary_.at("samples"); }
@@ -42,10 +42,10 @@ class Contest {
  private:
   int dimension() const { return static_cast<int>(summary_.at("mesh/dimension")); }
   Command on_problem(Command command) const;
-  Child solve(const std::string& name, const Command& extra) const;
+  FinishedProcess solve(const std::string& name, const Command& extra) const;
   void time_tutti();
   void find_reference();
-  Child run_errand(const std::string& role, const Command& extra) const;
+  FinishedProcess run_child_task(const std::string& role, const Command& extra) const;
   Result run_external() const;
 
   Case case_;

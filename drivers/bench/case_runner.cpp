@@ -1,4 +1,4 @@
-#include "bench/contest.hpp"
+#include "bench/case_runner.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <utility>
 
-#include "bench/errands.hpp"
+#include "bench/child_task.hpp"
 #include "io/output_folder.hpp"
 #include "io/problem_file.hpp"
 #include "process/process.hpp"
@@ -32,15 +32,15 @@ std::string for_shell(const std::string& word) {
 
 }  // namespace
 
-Contest::Contest(Case work, const std::vector<std::string>& peers, const Options& options,
-                 const fs::path& folder)
+CaseRunner::CaseRunner(Case work, const std::vector<std::string>& peers, const Options& options,
+                       const fs::path& folder)
     : case_(std::move(work)),
       options_(options),
       folder_(folder / case_.name),
       problem_(io::parse_problem(text::read_text(case_.file), case_.file, case_.overrides)) {
   fs::create_directories(folder_);
   for (const std::string& peer : peers) {
-    const std::string cause = obstacle(peer, problem_, options);
+    const std::string cause = why_peer_cannot_solve(peer, problem_, options);
     if (cause.empty()) {
       peers_.push_back(peer);
     } else if (peer != "external" || options.peers) {
@@ -51,13 +51,13 @@ Contest::Contest(Case work, const std::vector<std::string>& peers, const Options
   if (!peers_.empty()) find_reference();
 }
 
-Command Contest::on_problem(Command command) const {
+Command CaseRunner::on_problem(Command command) const {
   command.push_back(case_.file);
   for (const std::string& setting : case_.overrides) command.push_back("--set=" + setting);
   return command;
 }
 
-Child Contest::solve(const std::string& name, const Command& extra) const {
+FinishedProcess CaseRunner::solve(const std::string& name, const Command& extra) const {
   fs::remove_all(folder_ / name);
   Command command =
       on_problem({this_program().replace_filename("tutti"), "solve", "--output", folder_ / name});
@@ -65,10 +65,10 @@ Child Contest::solve(const std::string& name, const Command& extra) const {
   return run_child(command, options_.cores, folder_ / (name + ".log"));
 }
 
-void Contest::time_tutti() {
+void CaseRunner::time_tutti() {
   std::vector<double> seconds;
   while (count(seconds) < options_.repeat) {
-    const Child child = solve("tutti", {});
+    const FinishedProcess child = solve("tutti", {});
     child.require();
     seconds.push_back(child.seconds);
   }
@@ -78,22 +78,22 @@ void Contest::time_tutti() {
             summary_.at("objective"), summary_.at("linear_iterations")};
 }
 
-void Contest::find_reference() {
+void CaseRunner::find_reference() {
   const double tolerance = problem_.options.tolerance;
-  const Child child = solve(
+  const FinishedProcess child = solve(
       "reference", {fmt::format("--set=solver.tolerance={}", reference_tolerance * tolerance)});
   // Rounding may stop it short of that, at the best answer there is. The peers will vouch for it.
   if (child.exit_code != process::not_converged) child.require();
   reference_objective_ = read_report(folder_ / "reference" / io::summary_name).at("objective");
 
-  run_errand("distance", {"--control", folder_ / "tutti" / io::solution_name});
+  run_child_task("distance", {"--control", folder_ / "tutti" / io::solution_name});
   const double error = read_report(folder_ / "distance.json").at("control_error");
   tutti_.control_error = error;
   // A last step of Tutti's that overshoots the tolerance is not held against the peers.
   accuracy_ = std::clamp(error, tolerance, std::sqrt(tolerance));
 }
 
-Child Contest::run_errand(const std::string& role, const Command& extra) const {
+FinishedProcess CaseRunner::run_child_task(const std::string& role, const Command& extra) const {
   Command command = on_problem({this_program(), "--role", role, "--reference",
                                 folder_ / "reference" / io::solution_name, "--report",
                                 folder_ / (role + ".json")});
@@ -105,19 +105,21 @@ Child Contest::run_errand(const std::string& role, const Command& extra) const {
     command.insert(command.begin(),
                    {TUTTI_MPIEXEC, TUTTI_MPIEXEC_RANKS, std::to_string(options_.cores)});
   }
-  Child child = run_child(command, uses_ranks ? 1 : options_.cores, folder_ / (role + ".log"));
+  FinishedProcess child =
+      run_child(command, uses_ranks ? 1 : options_.cores, folder_ / (role + ".log"));
   child.require();
   return child;
 }
 
-Result Contest::run_external() const {
+Result CaseRunner::run_external() const {
   std::string command = options_.external;
   command = text::replaced(command, "{problem}", for_shell(folder_ / "tutti" / "problem.toml"));
   command = text::replaced(command, "{dimension}", std::to_string(dimension()));
   command = text::replaced(command, "{cells}", std::to_string(problem_.mesh.cells));
   command = text::replaced(command, "{samples}", for_shell(problem_.sampling.file));
   command = text::replaced(command, "{l2}", fmt::format("{}", problem_.options.control.l2));
-  const Child child = run_child({"sh", "-c", command}, options_.cores, folder_ / "external.log");
+  const FinishedProcess child =
+      run_child({"sh", "-c", command}, options_.cores, folder_ / "external.log");
   child.require();
   char* end = nullptr;
   const double objective = std::strtod(child.output.c_str(), &end);
@@ -127,14 +129,14 @@ Result Contest::run_external() const {
   return {"external", child.seconds, child.peak_bytes, objective};
 }
 
-Result Contest::run(const std::string& peer) const {
+Result CaseRunner::run(const std::string& peer) const {
   if (peer == "external") return run_external();
   Command extra{fmt::format("--accuracy={}", accuracy_)};
   if (!options_.rol_settings.empty()) extra.push_back("--rol-settings=" + options_.rol_settings);
   if (!options_.muelu_settings.empty()) {
     extra.push_back("--muelu-settings=" + options_.muelu_settings);
   }
-  const Child child = run_errand(peer, extra);
+  const FinishedProcess child = run_child_task(peer, extra);
   const Report report = read_report(folder_ / (peer + ".json"));
   return {peer,
           child.seconds,
@@ -144,7 +146,7 @@ Result Contest::run(const std::string& peer) const {
           report.at("control_error")};
 }
 
-bool Contest::agrees(const Result& result) const {
+bool CaseRunner::agrees(const Result& result) const {
   const double limit =
       objective_agreement * problem_.options.tolerance * std::abs(reference_objective_);
   return std::abs(result.objective - reference_objective_) <= limit &&

@@ -1,4 +1,4 @@
-#include "bench/errands.hpp"
+#include "bench/child_task.hpp"
 
 #include <cmath>
 
@@ -27,7 +27,7 @@ Vector stored_control(const std::string& file, const app::Discretisation& discre
 std::unique_ptr<SampleSolvers> make_solvers(const Options& options,
                                             [[maybe_unused]] int dimension) {
   if constexpr (has_cholmod) {
-    if (options.errand.role != "muelu") return cholmod_solvers(dimension);
+    if (options.child_task.role != "muelu") return cholmod_solvers(dimension);
   }
   return muelu_solvers(options.muelu_settings);
 }
@@ -35,7 +35,8 @@ std::unique_ptr<SampleSolvers> make_solvers(const Options& options,
 Optimum minimise(ReducedProblem& problem, const Goal& goal,
                  [[maybe_unused]] const Options& options) {
   if constexpr (has_rol) {
-    if (options.errand.role == "rol") return minimise_by_rol(problem, goal, options.rol_settings);
+    if (options.child_task.role == "rol")
+      return minimise_by_rol(problem, goal, options.rol_settings);
   }
   return minimise_by_cg(problem, goal);
 }
@@ -49,7 +50,7 @@ Report run_peer(const io::Problem& problem, const app::Discretisation& discrete,
     for (Index k = 0; k < count(control); ++k) nodal[reduced.control_nodes()[k]] = control[k];
     return distance(nodal, reference);
   };
-  const Optimum optimum = minimise(reduced, {error, options.errand.accuracy}, options);
+  const Optimum optimum = minimise(reduced, {error, options.child_task.accuracy}, options);
   return {{"objective", optimum.objective},
           {"control_error", error(optimum.control)},
           {"linear_iterations", reduced.solves_per_sample()},
@@ -58,7 +59,8 @@ Report run_peer(const io::Problem& problem, const app::Discretisation& discrete,
 
 }  // namespace
 
-std::string obstacle(const std::string& peer, const io::Problem& problem, const Options& options) {
+std::string why_peer_cannot_solve(const std::string& peer, const io::Problem& problem,
+                                  const Options& options) {
   if (peer == "external") return options.external.empty() ? "--external is not given" : "";
   if (peer != "muelu" && !has_cholmod) return "this build has no CHOLMOD";
   const optimize::ControlCost& cost = problem.options.control;
@@ -71,17 +73,17 @@ std::string obstacle(const std::string& peer, const io::Problem& problem, const 
   return optimize::Risk(problem.options.risk).is_neutral() ? "" : "it minimises only the mean";
 }
 
-void run_errand(const Options& options, app::Run& run) {
-  const Errand& errand = options.errand;
+void run_child_task(const Options& options, app::Run& run) {
+  const ChildTask& task = options.child_task;
   const io::Problem problem = io::read_problem(options.targets[0], options.overrides, run.ranks);
   run.sample_groups = run.ranks.size();
   const app::Discretisation discrete(problem, run, app::Discretisation::Holding::one_batch);
-  const Vector reference = stored_control(errand.reference, discrete);
+  const Vector reference = stored_control(task.reference, discrete);
   const Report report =
-      errand.role == "distance"
-          ? Report{{"control_error", distance(stored_control(errand.control, discrete), reference)}}
+      task.role == "distance"
+          ? Report{{"control_error", distance(stored_control(task.control, discrete), reference)}}
           : run_peer(problem, discrete, reference, options);
-  if (run.ranks.rank() == 0) write_report(report, errand.report);
+  if (run.ranks.rank() == 0) write_report(report, task.report);
 }
 
 }  // namespace tutti::bench

@@ -1,4 +1,4 @@
-#include "bench/peers/free_system.hpp"
+#include "bench/peers/free_node_system.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -90,7 +90,7 @@ struct Elimination {
         interior(*problem.stiffness.pattern, free, free),
         border(*problem.stiffness.pattern, free, fixed) {}
 
-  FreeSystem::Sample sample(const fem::DiscreteProblem& problem, Index j) const {
+  FreeNodeSystem::Sample sample(const fem::DiscreteProblem& problem, Index j) const {
     Vector load = values_at(problem.load, free, j);
     if (const Vector given = values_at(problem.load, fixed, j); !is_zero(given)) {
       SparseMatrix lift = border.matrix;
@@ -115,14 +115,14 @@ struct Elimination {
   Submatrix border;
 };
 
-void share_equal_vectors(const FreeSystem::Sample& first, FreeSystem::Sample& sample) {
+void share_equal_vectors(const FreeNodeSystem::Sample& first, FreeNodeSystem::Sample& sample) {
   if (*sample.load == *first.load) sample.load = first.load;
   if (*sample.slope == *first.slope) sample.slope = first.slope;
 }
 
 }  // namespace
 
-FreeSystem::FreeSystem(const app::Discretisation& discrete, SampleSolvers& solvers)
+FreeNodeSystem::FreeNodeSystem(const app::Discretisation& discrete, SampleSolvers& solvers)
     : samples(discrete.share().size()) {
   const GlobalIndex batch = std::max<GlobalIndex>(discrete.workload().batch, lane_count);
   std::optional<Elimination> elimination;

@@ -9,7 +9,7 @@ namespace tutti::bench {
 using Command = std::vector<std::string>;
 
 /// How a child process went.
-struct Child {
+struct FinishedProcess {
   std::string program;
   int exit_code = 0;  ///< 128 and the signal's number, if one ended it.
   double seconds = 0;
@@ -22,6 +22,6 @@ struct Child {
 
 /// Runs a command with this many OpenMP threads and a serial BLAS, and waits for it. Both of its
 /// output streams go to `log`.
-Child run_child(const Command& command, int threads, const std::filesystem::path& log);
+FinishedProcess run_child(const Command& command, int threads, const std::filesystem::path& log);
 
 }  // namespace tutti::bench
