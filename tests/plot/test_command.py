@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -19,6 +20,18 @@ samples = { method = "gauss", points = 9 }
 pde = { diffusion = "exp(a * x)" }
 boundary = [{ dirichlet = 0 }]
 objective = { target = "sin(2 * pi * x)", l2 = 1e-4 }
+"""
+
+DEVICES = """
+mesh = { shape = "square", cells = 8 }
+random.a = { type = "normal" }
+samples = { method = "sobol", count = 600 }
+pde = { diffusion = "exp(a * x / 4)" }
+boundary = [{ dirichlet = 0 }]
+actuator = [{ name = "z", at = [0.3, 0.6], upper = 9 }, { name = "a", where = "x > 0.5" }]
+sensor = [{ name = "in/out", at = [0.5, 0.5], target = 1 }]
+limit = [{ name = "edge", at = [0.8, 0.5], upper = 0.3, level = 0.9 }]
+objective = { l2 = 1e-3 }
 """
 
 
@@ -56,6 +69,29 @@ class Command(unittest.TestCase):
         costs = read_result(self.folder / "fresh", "").costs
         self.assertAlmostEqual(costs.value_at_risk(reported["level"]), reported["value_at_risk"])
         self.assertAlmostEqual(costs.cvar(reported["level"]), reported["cvar"])
+
+    def test_actuators_and_readings(self) -> None:
+        (self.folder / "p.toml").write_text(DEVICES)
+        self.run_program("tutti solve p.toml --output fit.out")
+        fresh = "--set samples.seed=1"
+        self.run_program(f"tutti evaluate p.toml --control fit.out --output new {fresh}")
+        self.assertEqual(self.run_program("tutti-plot fit.out"), "")
+        self.assertEqual(self.run_program("tutti-plot fit.out new"), "")
+
+        for name in ("fit.out", "new"):
+            result = read_result(self.folder / name, "")
+            self.assertEqual([actuator.name for actuator in result.actuators], ["z", "a"])
+            np.testing.assert_allclose(result.actuators[0].centre, [0.3, 0.6, 0])
+            edge, sensor = result.readings
+            self.assertAlmostEqual(edge.samples.cvar(0.9), edge.limit.bounds[0].tail_mean)
+            reported = result.summary["sensors"]["in/out"]
+            self.assertAlmostEqual(sensor.samples.mean(), reported["mean"])
+            if sys.version_info >= (3, 11):
+                self.assertAlmostEqual(sensor.target, 1)
+                self.assertEqual(result.actuators[0].bounds, (9,))
+
+        self.run_program("tutti solve p.toml --output cut --set solver.time_limit_seconds=0", 4)
+        self.assertIn("continue with --resume", self.run_program("tutti-plot cut", 2))
 
     def test_spectra(self) -> None:
         self.run_program("tutti-paper spectrum --nodes 7 --samples 2 --output theory.out")

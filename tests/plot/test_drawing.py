@@ -49,13 +49,13 @@ class Views(unittest.TestCase):
             self.assertEqual(view.axes, tuple(axes))
             expected = 1 + view.points @ [{"x": 2, "y": -5, "z": 3}[axis] for axis in axes]
             np.testing.assert_allclose(view.values(result.control), expected)
-            overview(result, Options(level=0.9, costs=False)).savefig(io.BytesIO(), dpi=30)
+            overview(result, Options(level=0.9, only="fields")).savefig(io.BytesIO(), dpi=30)
 
 
 class Risk(unittest.TestCase):
     def test_the_marks_are_those_of_the_weighted_samples(self) -> None:
         # The worst fifth is half a cost of 10 and half a cost of 3.
-        figure = overview(result_on(*unit_box(1, 2)), Options(level=0.8, fields=False))
+        figure = overview(result_on(*unit_box(1, 2)), Options(level=0.8, only="costs"))
         marks = {line.get_label(): line.get_xdata()[0] for line in figure.axes[-1].lines}
         self.assertEqual(
             list(marks), ["mean: 2.6", "value at risk at 0.8: 3", "CVaR at 0.8: 6.5"]

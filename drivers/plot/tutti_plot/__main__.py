@@ -9,7 +9,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from . import style
-from .figures import Options, comparison, overview
+from .figures import PARTS, Options, comparison, overview
 from .result import InputError, read_result
 from .spectrum import holds_spectra, spectra
 from .views import AXES, Plane
@@ -43,7 +43,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--title", metavar="TEXT", help="a heading for the figure")
     add("--level", type=float, help=f"of CVaR (default: the results', or {DEFAULT_LEVEL})")
     add("--slice", metavar="z=0.5", type=plane, help="the plane on which 3D fields are drawn")
-    add("--only", choices=["fields", "costs"], help="draw just the upper or the lower half")
+    add("--only", choices=PARTS, help="draw just that part of the figure")
     add("--columns", metavar="N", type=int, help="controls in each row of a comparison")
     arguments = parser.parse_args()
 
@@ -59,11 +59,11 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def folder_labels(folders: list[Path]) -> list[str]:
-    """The folders' names, or their paths if names repeat. A dollar sign would start a formula."""
+    """The folders' names, or their paths if names repeat."""
     names = [folder.resolve().name.removesuffix(".out") for folder in folders]
     if len(set(names)) < len(names):
         names = [str(folder) for folder in folders]
-    return [name.replace("$", r"\$") for name in names]
+    return [style.literal(name) for name in names]
 
 
 def draw(arguments: argparse.Namespace) -> Figure:
@@ -77,8 +77,7 @@ def draw(arguments: argparse.Namespace) -> Figure:
         plane=arguments.slice,
         title=arguments.title,
         columns=arguments.columns,
-        fields=arguments.only != "costs",
-        costs=arguments.only != "fields",
+        only=arguments.only,
     )
     return overview(results[0], options) if len(results) == 1 else comparison(results, options)
 

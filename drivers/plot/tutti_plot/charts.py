@@ -38,7 +38,7 @@ def draw_histogram(axes: Axes, result: Result, level: float) -> None:
         [costs.values[~in_tail], costs.values[in_tail]],
         edges,
         weights=[costs.weights[~in_tail], costs.weights[in_tail]],
-        color=["#a9c6e4", "#f0b5a8"],
+        color=[style.USUAL, style.EXTREME],
         stacked=True,
         rwidth=0.92,
     )

@@ -1,4 +1,4 @@
-"""The distribution of the cost over weighted samples."""
+"""The distribution of the cost, or of a reading, over weighted samples."""
 
 import numpy as np
 

@@ -52,7 +52,7 @@ def ranged_colours(values: np.ndarray, name: str) -> ScalarMappable:
 
 def draw_field(
     figure: Figure, place: SubplotSpec, field: Field, colours: ScalarMappable, domain: View
-) -> None:
+) -> Axes:
     dimension = len(field.view.axes)
     axes = figure.add_subplot(place, projection="3d" if dimension == 3 else None)
     axes.set_title(field.heading)
@@ -60,14 +60,19 @@ def draw_field(
         draw_graph(axes, field, style.BLUE)
         if len(domain.axes) == 1:
             axes.set_xlim(domain.points.min(), domain.points.max())
-        return
+        return axes
     if dimension == 3:
         _draw_surface(axes, field, colours)
     elif field.view.cells.shape[1] == 2:
         _draw_curve(axes, field, colours, domain)
     else:
         _draw_map(axes, field, colours)
-    beside = axes.inset_axes([1.16, 0.1, 0.04, 0.8] if dimension == 3 else [1.04, 0, 0.04, 1])
+    draw_colour_bar(figure, axes, colours)
+    return axes
+
+
+def draw_colour_bar(figure: Figure, axes: Axes, colours: ScalarMappable) -> None:
+    beside = axes.inset_axes([1.16, 0.1, 0.04, 0.8] if axes.name == "3d" else [1.04, 0, 0.04, 1])
     figure.colorbar(colours, cax=beside).outline.set_visible(False)
     beside.yaxis.set_offset_position("left")
     beside.yaxis.get_offset_text().set_color(style.INK)
@@ -103,16 +108,21 @@ def _draw_map(axes: Axes, field: Field, colours: ScalarMappable) -> None:
     _draw_frame(axes, view, margin=0)
 
 
-def _draw_curve(axes: Axes, field: Field, colours: ScalarMappable, domain: View) -> None:
+def draw_ground(axes: Axes, domain: View, margin: float) -> None:
+    """A plane domain in one pale colour."""
     x, y = domain.points.T
     axes.tricontourf(x, y, domain.cells, np.zeros(len(x)), [-1, 1], colors=[style.PALE])
+    _draw_frame(axes, domain, margin)
+
+
+def _draw_curve(axes: Axes, field: Field, colours: ScalarMappable, domain: View) -> None:
+    draw_ground(axes, domain, margin=0.04)
     segments = field.view.points[field.view.cells]
     shades = colours.to_rgba(field.values[field.view.cells].mean(axis=1))
     # Round ends fill the corners, and square ones then put each colour back in its place.
     for colour, width, cap in (style.INK, 8.5, "round"), (shades, 7, "round"), (shades, 7, "butt"):
         line = LineCollection(segments, colors=colour, lw=width, capstyle=cap, zorder=3)
         axes.add_collection(line)
-    _draw_frame(axes, domain, margin=0.04)
 
 
 def _draw_frame(axes: Axes, view: View, margin: float) -> None:

@@ -1,7 +1,7 @@
 """A folder of results, read into memory."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Optional
 
@@ -9,6 +9,7 @@ import h5py
 import numpy as np
 
 from .costs import Costs
+from .devices import Actuator, Reading, read_actuators, read_problem, read_reading
 
 FORMAT_VERSION = 1
 
@@ -24,10 +25,16 @@ class Result:
     points: np.ndarray
     cells: np.ndarray
     control_facets: Optional[np.ndarray]  # None unless the control acts on the boundary.
-    control: np.ndarray
+    control: np.ndarray  # Empty with actuators.
     state_mean: np.ndarray
     state_std: np.ndarray
     costs: Costs
+    actuators: list[Actuator] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)  # The limits', then the sensors'.
+
+    @property
+    def actuator_values(self) -> np.ndarray:
+        return np.array([actuator.value for actuator in self.actuators])
 
     @property
     def level(self) -> Optional[float]:
@@ -46,21 +53,36 @@ def read_result(folder: Path, label: str) -> Result:
         summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
         if summary["format_version"] != FORMAT_VERSION:
             raise ValueError(f"their format is version {summary['format_version']}")
+        problem = read_problem(folder)
+        actuators = read_actuators(summary, problem)
+        if summary.get("control", {}).get("kind") == "actuators" and summary["objective"] is None:
+            raise ValueError(f"the solve ended before it had them ({summary.get('reason')})")
+        entries = {**summary.get("limits", {}), **summary.get("sensors", {})}
         with h5py.File(folder / "solution.h5", "r", locking=False) as file:
             facets = file.get("mesh/control_facets")
+            weights = _finite(file, "samples/weights")
             return Result(
                 label=label,
                 summary=summary,
                 points=file["mesh/points"][()],
                 cells=file["mesh/cells"][()],
                 control_facets=None if facets is None else facets[()],
-                control=_finite(file, "control"),
+                control=np.empty(0) if actuators else _finite(file, "control"),
                 state_mean=_finite(file, "state_mean"),
                 state_std=_finite(file, "state_std"),
-                costs=Costs(_finite(file, "samples/cost"), _finite(file, "samples/weights")),
+                costs=Costs(_finite(file, "samples/cost"), weights),
+                actuators=actuators,
+                readings=[
+                    read_reading(name, entry, Costs(_readings(file, name), weights), problem)
+                    for name, entry in entries.items()
+                ],
             )
     except (OSError, KeyError, TypeError, ValueError) as error:
         raise InputError(f"cannot read the results in '{folder}': {error}") from error
+
+
+def _readings(file: h5py.File, name: str) -> np.ndarray:
+    return _finite(file, "readings/" + ("%2E" if name == "." else name.replace("/", "%2F")))
 
 
 def _finite(file: h5py.File, name: str) -> np.ndarray:

@@ -6,6 +6,8 @@ PALE = "#eceff3"
 BLUE = "#2563a8"
 ORANGE = "#e08214"
 RED = "#b2182b"
+USUAL = "#a9c6e4"  # Of a histogram's bars.
+EXTREME = "#f0b5a8"
 SERIES = [BLUE, ORANGE, "#1b9e77", RED, "#7b52ab", "#56b4e9", "#8c6d31", "#e377c2"]
 
 SETTINGS = {
@@ -41,3 +43,8 @@ SETTINGS = {
 
 def series_colour(index: int) -> str:
     return SERIES[index % len(SERIES)]
+
+
+def literal(name: str) -> str:
+    """A dollar sign would start a formula."""
+    return name.replace("$", r"\$")

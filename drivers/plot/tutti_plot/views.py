@@ -40,6 +40,13 @@ class View:
         first = nodal[self.ends[:, 0]]
         return first + self.shares * (nodal[self.ends[:, 1]] - first)
 
+    def project(self, nodes: np.ndarray, places: np.ndarray) -> np.ndarray:
+        """Places in space, in the coordinates of this view of a mesh with those `nodes`."""
+        in_space = np.column_stack([self.values(along) for along in nodes.T])
+        origin, centre = in_space.mean(axis=0), self.points.mean(axis=0)
+        frame = np.linalg.lstsq(in_space - origin, self.points - centre, rcond=1e-5)[0]
+        return centre + (places - origin) @ frame
+
     def outline(self) -> np.ndarray:
         """The edges that only one triangle has, as pairs of points."""
         edges = np.sort(self.cells[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
