@@ -91,6 +91,9 @@ class BadInput(ProgramTest):
                          boundary=[{"on": "left", "dirichlet": -5},
                                    {"on": "top", "nonlinear": "sqrt(state)"}], **control)
 
+    def test_a_nonlinear_term_that_holds_nothing(self):
+        self.refuses("singular", boundary=[{"nonlinear": "x"}])
+
     def test_the_sample_at_fault_is_named(self):
         worst = self.scenarios["b"].argmin()
         threshold = sorted(self.scenarios["b"])[:2]

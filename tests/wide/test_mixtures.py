@@ -105,6 +105,34 @@ class Degenerate(ModelTest):
                     actuator=[{"name": "inner", "at": [0.5]}, {"name": "end", "at": [1]}]))
                 self.assert_close(result.control, [0, 2], 1e-5)
 
+    def test_a_one_sided_cost_with_flat_directions(self):
+        self.assert_solves({
+            "mesh": {"shape": "square", "cells": 6},
+            "samples": SCENARIOS,
+            "pde": {"diffusion": "exp(0.1*a + 0.05*b*x)", "source": "1 + c*y"},
+            "boundary": [{"on": "left", "dirichlet": "0.2*b"}],
+            "actuator": [{"name": "inner", "at": [0.834, 0.5]}, {"name": "top", "at": [0.5, 1]},
+                         {"name": "lamp", "profile": "exp(-8 * (x - 0.01 - 0.1*a)**2)",
+                          "lower": 0, "upper": 30}],
+            "objective": {"target": "1 + sin(3*x)*y + 0.1*c", "side": "below", "risk": "cvar",
+                          "level": 0.8, "mix": 0.5, "smoothing": 1e-3},
+        })
+
+    def test_close_actuators_along_a_curved_limit(self):
+        self.assert_solves({
+            "mesh": {"shape": "interval", "cells": 20},
+            "samples": SCENARIOS,
+            "pde": {"diffusion": "exp(0.5*a + 0.25*b*x)", "source": "1 + c*x"},
+            "boundary": [{"robin": 0.01}, {"on": "right", "nonlinear": "(2 + c)*state*abs(state)"}],
+            "actuator": [{"name": "end", "at": [1], "lower": -30, "upper": 1},
+                         {"name": "beside", "at": [0.955]},
+                         {"name": "lamp", "profile": "exp(-8 * (x - 0.794 - 0.1*a)**2)",
+                          "lower": 0, "upper": 30, "price": 0.011}],
+            "limit": [{"name": "floor", "at": [1], "level": 0.9, "lower": -0.129}],
+            "objective": {"target": "sin(3*x)*x + 0.1*c", "side": "above", "l2": 1e-6,
+                          "risk": "mean-variance", "aversion": 0.1},
+        })
+
     def test_a_strong_aversion(self):
         for risk, actuators in [("mean-variance", None), ("mean-variance", ROD["actuator"]),
                                 ("entropic", ROD["actuator"])]:
