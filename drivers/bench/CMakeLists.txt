@@ -7,6 +7,8 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse)
 find_library(CHOLMOD_LIBRARY cholmod)
+find_library(KLU_LIBRARY klu)
+find_library(UMFPACK_LIBRARY umfpack)
 find_path(ROL_INCLUDE_DIR ROL_TypeB_LinMoreAlgorithm.hpp HINTS ${Trilinos_INCLUDE_DIRS})
 
 # The parent only starts the solvers and waits for them, so it is not optimised.
@@ -20,20 +22,23 @@ target_compile_definitions(tutti_bench_parent PRIVATE TUTTI_SOURCE_DIR="${PROJEC
   TUTTI_MPIEXEC="${MPIEXEC_EXECUTABLE}" TUTTI_MPIEXEC_RANKS="${MPIEXEC_NUMPROC_FLAG}")
 
 add_executable(tutti-bench
-  child_task.cpp kernels.cpp peers/control_cg.cpp peers/free_node_system.cpp peers/muelu_cycle.cpp
-  peers/muelu_solvers.cpp peers/reduced_problem.cpp peers/sparse.cpp)
+  child_task.cpp kernels.cpp peers/adjoint_costs.cpp peers/condensed_costs.cpp peers/control_cg.cpp
+  peers/eligibility.cpp peers/free_node_system.cpp peers/muelu_cycle.cpp peers/muelu_solvers.cpp
+  peers/newton_states.cpp peers/reduced_problem.cpp peers/sample_nonlinearity.cpp peers/sparse.cpp
+  peers/submatrix.cpp)
 target_link_libraries(tutti-bench PRIVATE tutti_bench_parent tutti_process tutti_use_MueLu)
 add_dependencies(tutti-bench tutti)
 
 set(peers muelu)
-if(CHOLMOD_INCLUDE_DIR AND CHOLMOD_LIBRARY)
+if(CHOLMOD_INCLUDE_DIR AND CHOLMOD_LIBRARY AND KLU_LIBRARY AND UMFPACK_LIBRARY)
   list(APPEND peers cholmod)
-  target_sources(tutti-bench PRIVATE peers/cholmod_solvers.cpp)
+  target_sources(tutti-bench PRIVATE
+    peers/cholmod_solvers.cpp peers/klu_solvers.cpp peers/umfpack_solvers.cpp)
   target_include_directories(tutti-bench SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
-  target_link_libraries(tutti-bench PRIVATE ${CHOLMOD_LIBRARY})
+  target_link_libraries(tutti-bench PRIVATE ${CHOLMOD_LIBRARY} ${KLU_LIBRARY} ${UMFPACK_LIBRARY})
   # ROL is all templates, and needs only Teuchos, which MueLu brings.
   if(ROL_INCLUDE_DIR)
-    list(APPEND peers rol)
+    list(APPEND peers rol rol-condensed)
     target_sources(tutti-bench PRIVATE peers/rol.cpp peers/rol_settings.cpp)
   endif()
 endif()
@@ -41,7 +46,7 @@ message(STATUS "Peers of tutti-bench: ${peers}")
 set_target_properties(tutti-bench PROPERTIES PEERS "${peers}")
 
 target_compile_definitions(tutti-bench PRIVATE
-  "TUTTI_HAS_CHOLMOD=$<IN_LIST:cholmod,$<TARGET_PROPERTY:tutti-bench,PEERS>>"
+  "TUTTI_HAS_SUITESPARSE=$<IN_LIST:cholmod,$<TARGET_PROPERTY:tutti-bench,PEERS>>"
   "TUTTI_HAS_ROL=$<IN_LIST:rol,$<TARGET_PROPERTY:tutti-bench,PEERS>>")
 
 # The peers' own loops get all that the compiler has. The libraries' arithmetic is compiled already,

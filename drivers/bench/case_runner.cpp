@@ -7,9 +7,10 @@
 #include <cstdlib>
 #include <utility>
 
-#include "bench/child_task.hpp"
+#include "bench/peers/eligibility.hpp"
 #include "io/output_folder.hpp"
 #include "io/problem_file.hpp"
+#include "optimize/risk.hpp"
 #include "process/process.hpp"
 #include "text/file.hpp"
 #include "text/words.hpp"
@@ -79,6 +80,10 @@ void CaseRunner::time_tutti() {
 }
 
 void CaseRunner::find_reference() {
+  // If Tutti chose the smoothing, all others must solve the problem that it chose.
+  if (optimize::Risk(problem_.options.risk).lacks_width()) {
+    case_.overrides.push_back(fmt::format("objective.smoothing={}", summary_.at("smoothing")));
+  }
   const double tolerance = problem_.options.tolerance;
   const FinishedProcess child = solve(
       "reference", {fmt::format("--set=solver.tolerance={}", reference_tolerance * tolerance)});

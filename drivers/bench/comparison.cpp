@@ -9,7 +9,7 @@ namespace tutti::bench {
 namespace {
 
 std::vector<Table::Column> columns() {
-  return {{"case", 12},      {"nodes", 7},      {"samples"},      {"solver", 8},     {"seconds", 8},
+  return {{"case", 12},      {"nodes", 7},      {"samples"},      {"solver", 13},    {"seconds", 8},
           {"time_ratio"},    {"peak_MB"},       {"memory_ratio"}, {"B/node/sample"}, {"work", 5},
           {"objective", 16}, {"control_error"}, {"agrees"}};
 }

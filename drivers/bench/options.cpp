@@ -36,7 +36,7 @@ Options parse_options(int argc, const char* const* argv) {
   app.add_option("--peers", peers, "The peers to run, with commas (default: the suite's own)")
       ->delimiter(',')
       ->allow_extra_args(false)
-      ->check(CLI::IsMember({"cholmod", "muelu", "rol", "external", "none"}));
+      ->check(CLI::IsMember({"cholmod", "muelu", "rol", "rol-condensed", "external", "none"}));
   app.add_option("--external", options.external,
                  "A shell command that prints the objective first; it may use {problem}, "
                  "{dimension}, {cells}, {samples} and {l2}");

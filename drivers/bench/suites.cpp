@@ -13,6 +13,7 @@ namespace fs = std::filesystem;
 
 std::vector<Suite> all_suites() {
   const fs::path cases = fs::path(TUTTI_SOURCE_DIR) / "tests/cases";
+  const fs::path examples = fs::path(TUTTI_SOURCE_DIR) / "examples";
   const fs::path problems = fs::path(TUTTI_SOURCE_DIR) / "drivers/bench/problems";
   const auto square = [&](const char* name, int cells, int samples,
                           std::vector<std::string> overrides = {}) {
@@ -52,6 +53,12 @@ std::vector<Suite> all_suites() {
       alone(square("cvar", 128, 512,
                    {"objective.risk=cvar", "objective.level=0.95", "objective.smoothing=1e-2"}),
             "CVaR at 0.95: 128 cells, 512 samples", {"rol"}),
+      alone({"actuators", problems / "actuators.toml"},
+            "9 actuators and CVaR: 128 cells, 512 samples", {"rol", "rol-condensed"}),
+      alone({"contaminant", examples / "contaminant.toml", {"samples.count=1024"}},
+            "9 sinks in a flow, and CVaR: 64 cells, 1024 samples", {"rol", "rol-condensed"}),
+      alone({"semilinear", examples / "semilinear.toml", {"samples.count=256"}},
+            "49 wells, a cubic term and CVaR: 64 cells, 256 samples", {"rol"}),
       alone({"gmsh", problems / "plate.toml", {}, problems / "plate.geo"},
             "An unstructured plate with holes, 128 samples; needs gmsh", {"cholmod"}),
       alone({"field", problems / "field.toml"}, "A Karhunen-Loeve field: 256 cells, 128 samples",
@@ -78,7 +85,10 @@ Suite find_suite(const std::string& target) {
     throw InputError(fmt::format("'{}' is neither a suite nor a file; see tutti-bench --help.{}",
                                  target, text::did_you_mean(target, names)));
   }
-  return {target, "", {"cholmod", "muelu", "rol", "external"}, {{fs::path(target).stem(), target}}};
+  return {target,
+          "",
+          {"cholmod", "muelu", "rol", "rol-condensed", "external"},
+          {{fs::path(target).stem(), target}}};
 }
 
 std::string describe_suites() {

@@ -30,10 +30,11 @@ struct Workspace {
   cholmod_dense* e = nullptr;
 };
 
-cholmod_dense view(Vector& b) {
+cholmod_dense view(Vector& b, Index rows) {
   cholmod_dense dense{};
-  dense.nrow = dense.nzmax = dense.d = b.size();
-  dense.ncol = 1;
+  dense.nrow = dense.d = rows;
+  dense.ncol = b.size() / rows;
+  dense.nzmax = b.size();
   dense.x = b.data();
   dense.xtype = CHOLMOD_REAL;
   dense.dtype = CHOLMOD_DOUBLE;
@@ -65,14 +66,14 @@ class CholmodSolvers final : public SampleSolvers {
   void set_matrix(Index sample, Vector values) override {
     Workspace& own = workspaces_[omp_get_thread_num()];
     cholmod_sparse a = matrix(values);
-    factors_[sample] = cholmod_copy_factor(symbolic_, &own.common);
+    if (!factors_[sample]) factors_[sample] = cholmod_copy_factor(symbolic_, &own.common);
     cholmod_factorize(&a, factors_[sample], &own.common);
     own.check();
   }
 
   void solve(Index sample, double /*tolerance*/, Vector& b) override {
     Workspace& own = workspaces_[omp_get_thread_num()];
-    cholmod_dense dense = view(b);
+    cholmod_dense dense = view(b, pattern_.rows());
     cholmod_solve2(CHOLMOD_A, factors_[sample], &dense, nullptr, &own.x, nullptr, &own.y, &own.e,
                    &own.common);
     own.check();

@@ -47,7 +47,7 @@ Optimum improve(ReducedProblem& problem, const Goal& goal, const Vector& start, 
 }  // namespace
 
 Optimum minimise_by_cg(ReducedProblem& problem, const Goal& goal) {
-  Optimum optimum{Vector(problem.control_nodes().size())};
+  Optimum optimum{Vector(problem.control_positions().size())};
   double scale = 0;
   // Solves are as loose as they usually may be. If that proves too loose, CG starts again.
   for (const double margin : {1e-1, 1e-3, 1e-5}) {

@@ -24,8 +24,8 @@ struct Optimum {
 /// For the mean without bounds, where the objective is quadratic.
 Optimum minimise_by_cg(ReducedProblem& problem, const Goal& goal);
 
-/// For any risk, and bounds; the control's mass must be lumped. `settings` is empty, or names an
-/// XML parameter list that overrides ours.
+/// For any risk, equation and bounds; a field's mass must be lumped. `settings` is empty, or names
+/// an XML parameter list that overrides ours.
 Optimum minimise_by_rol(ReducedProblem& problem, const Goal& goal, const std::string& settings);
 
 }  // namespace tutti::bench

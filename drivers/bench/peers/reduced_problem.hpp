@@ -2,69 +2,68 @@
 
 #include <optional>
 
-#include "bench/peers/free_node_system.hpp"
+#include "bench/peers/sample_costs.hpp"
 #include "optimize/risk.hpp"
 
 namespace tutti::bench {
 
-/// The objective  R[Q(u)] + ν/2 uᵀBu  as a function of the control alone, with the risk's threshold
-/// eliminated. Derivatives are exact, and are taken in the inner product of B. No solve is
-/// repeated, and none is made for a sample whose g' is zero. The samples are spread over ranks and
-/// threads, so functions that take a control are collective.
+/// The objective  R[Q(u)] + ν/2 uᵀBu + pricesᵀu  as a function of the control alone, with the
+/// risk's threshold eliminated. Derivatives are exact, and are taken in the inner product of B,
+/// which is the identity for actuators. Nothing is computed twice. The samples are spread over
+/// ranks and threads, so functions that take a control are collective.
 class ReducedProblem {
  public:
   ReducedProblem(const app::Discretisation& discrete, const optimize::Options& options,
-                 std::unique_ptr<SampleSolvers> solvers);
+                 std::unique_ptr<SampleCosts> sample_costs);
 
-  const std::vector<Index>& control_nodes() const { return system_.control_nodes; }
-  const SparseMatrix& control_mass() const { return system_.control_mass; }
-  const optimize::ControlCost& control_cost() const { return cost_; }
-  bool is_quadratic() const { return risk_.is_neutral(); }
+  const std::vector<Index>& control_positions() const { return system().control_positions; }
+  const SparseMatrix& control_mass() const { return system().control_mass; }
+  bool has_actuators() const { return !prices_.empty(); }
+  double l2() const { return l2_; }
+  const Vector& lower() const { return lower_; }
+  const Vector& upper() const { return upper_; }
+  bool is_quadratic() const { return risk_.is_neutral() && system().is_linear; }
   double inner_product(const Vector& u, const Vector& v) const {
     return dot(u, control_mass() * v);
   }
 
+  /// Not a number if a state was not found.
   double value(const Vector& u);
   const Vector& gradient(const Vector& u);
   Vector hessian_times(const Vector& u, const Vector& direction);
 
+  /// The ε of a CVaR, and otherwise zero.
+  double smoothing() const { return is_cvar_ ? risk_.width() : 0; }
+  void set_smoothing(double smoothing);
+  double mean_cost(const Vector& u);
+
   /// For solvers that iterate.
-  void set_solve_tolerance(double tolerance) { solve_tolerance_ = tolerance; }
+  void set_solve_tolerance(double tolerance) { sample_costs_->set_solve_tolerance(tolerance); }
   /// The work so far. Collective.
   double solves_per_sample() const;
 
  private:
-  /// What a sample adds to the Hessian at the point of expansion.
-  struct Expansion {
-    double slope = 0;      ///< ζⱼ g'ⱼ.
-    double curvature = 0;  ///< ζⱼ g''ⱼ.
-    Vector gradient;       ///< Of Qⱼ, where there is curvature.
-  };
-
-  void solve_states(const Vector& u);
-  Vector solved(Index sample, Vector b);
+  const FreeNodeSystem& system() const { return sample_costs_->system(); }
+  void find_costs(const Vector& u);
   Vector curvature_term(const Vector& direction) const;
-  /// The sum over all samples of what `term(j, sum)` adds to a control.
-  template <class Term>
-  Vector sum_over_samples(const Term& term) const;
 
   parallel::Communicator groups_;
   Index first_sample_;
-  optimize::ControlCost cost_;
-  optimize::Risk risk_;
-  std::unique_ptr<SampleSolvers> solvers_;
-  FreeNodeSystem system_;
+  std::unique_ptr<SampleCosts> sample_costs_;
   Vector weights_;  ///< Of all samples.
-  double solve_tolerance_ = 0;
-  GlobalIndex solves_ = 0;
+  optimize::Risk risk_;
+  bool is_cvar_;
+  double l2_;
+  Vector lower_;
+  Vector upper_;
+  Vector prices_;  ///< Empty for a field.
 
   std::optional<Vector> evaluated_at_;
-  Vector costs_;                 ///< Of all samples.
-  std::vector<Vector> misfits_;  ///< M yⱼ + sⱼ, or empty where yⱼ is zero.
+  Vector costs_;  ///< Of all samples.
 
   std::optional<Vector> expanded_at_;
   Vector gradient_;
-  std::vector<Expansion> expansions_;
+  std::vector<RiskShare> shares_;
 };
 
 }  // namespace tutti::bench

@@ -4,8 +4,19 @@
 
 namespace tutti::bench {
 
-Teuchos::ParameterList rol_settings(bool is_bounded_quadratic, const std::string& file) {
+namespace {
+
+constexpr const char* widest_smoothing_key = "tutti: widest smoothing";
+constexpr const char* smoothing_ratio_key = "tutti: smoothing ratio";
+
+}  // namespace
+
+Teuchos::ParameterList rol_settings(ProblemKind kind, const std::string& file) {
+  const bool is_bounded_quadratic = kind.is_bounded && kind.is_quadratic;
   Teuchos::ParameterList list;
+  list.set(widest_smoothing_key, kind.has_actuators ? 0.1 : 0.0)
+      .set(smoothing_ratio_key, 10.0)
+      .set(stage_reduction_key, 0.1);
   // The error of the control ends the run. These only stop one that is getting nowhere.
   list.sublist("Status Test")
       .set("Gradient Tolerance", 0.0)
@@ -31,6 +42,17 @@ Teuchos::ParameterList rol_settings(bool is_bounded_quadratic, const std::string
   }
   if (!file.empty()) Teuchos::updateParametersFromXmlFile(file, Teuchos::ptr(&list));
   return list;
+}
+
+std::vector<double> smoothing_stages(const Teuchos::ParameterList& list, double smoothing,
+                                     double cost) {
+  const double widest = list.get<double>(widest_smoothing_key) * cost;
+  const double ratio = list.get<double>(smoothing_ratio_key);
+  std::vector<double> stages{smoothing};
+  while (smoothing > 0 && ratio > 1 && ratio * stages.front() <= widest) {
+    stages.insert(stages.begin(), ratio * stages.front());
+  }
+  return stages;
 }
 
 }  // namespace tutti::bench

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <omp.h>
+
 #include <exception>
 
-#include "parallel/index.hpp"
+#include "bench/peers/sparse.hpp"
 
 namespace tutti::bench {
 
@@ -20,6 +22,16 @@ void for_each_sample(Index samples, const Work& work) {
     }
   }
   if (failure) std::rethrow_exception(failure);
+}
+
+/// The sum of what each `term(j, sum)` adds to a vector of that size.
+template <class Term>
+Vector sum_over_samples(Index samples, Index size, const Term& term) {
+  Vector total(size);
+  std::vector<Vector> sums(omp_get_max_threads(), total);
+  for_each_sample(samples, [&](Index j) { term(j, sums[omp_get_thread_num()]); });
+  for (const Vector& sum : sums) add(1, sum, total);
+  return total;
 }
 
 }  // namespace tutti::bench

@@ -18,7 +18,13 @@ struct SparseMatrix {
 };
 
 Vector operator*(const SparseMatrix& a, const Vector& x);
+/// The product with the matrix that has this pattern and those values.
+Vector multiply(const SparseMatrix& pattern, const Vector& values, const Vector& x);
+SparseMatrix transposed(const SparseMatrix& a, Index columns);
+
+/// Here and in `add`, an empty x counts as zero.
 double dot(const Vector& x, const Vector& y);
+double norm(const Vector& x);
 /// y += factor x.
 void add(double factor, const Vector& x, Vector& y);
 /// y = x + factor y.
