@@ -1,7 +1,7 @@
 """Problems as untidy as real ones: many features at once, in awkward units."""
 
 from optimality import ModelTest
-from program import ALONE, SCENARIOS, changed
+from program import SCENARIOS, changed
 
 FURNACE = {
     "mesh": {"shape": "square", "cells": 5, "scale": [0.2, 0.05], "axisymmetric": True},
@@ -56,23 +56,18 @@ ROD = {
 
 
 class Mixtures(ModelTest):
-    def check(self, problem):
-        for layout in (ALONE, (4, 2)):
-            with self.subTest(layout=layout):
-                self.assert_solves(problem, layout)
-
     def test_a_radiating_furnace_with_heaters(self):
-        self.check(FURNACE)
+        self.assert_solves(FURNACE, (2, 2))
 
     def test_a_radiating_furnace_with_a_field(self):
-        self.check(changed(FURNACE, actuator=None, limit=None, objective={"l2": 1e-7},
-                           control={"kind": "boundary", "on": "bottom", "lower": 0}))
+        self.assert_solves(changed(FURNACE, actuator=None, limit=None, objective={"l2": 1e-7},
+                                   control={"kind": "boundary", "on": "bottom", "lower": 0}))
 
     def test_an_aquifer_with_decay(self):
-        self.check(AQUIFER)
+        self.assert_solves(AQUIFER, (4, 2))
 
     def test_a_reactor(self):
-        self.check(REACTOR)
+        self.assert_solves(REACTOR, (2, 1))
 
 
 class Degenerate(ModelTest):

@@ -6,7 +6,7 @@ from elements import evaluate
 from program import SCENARIOS, ProgramTest, changed
 
 IDLE = {"control": {"lower": 0, "upper": 0}, "objective": {"target": 0, "l2": 1}}
-SHAPES = {2: ("square", 16), 3: ("cube", 8)}
+SHAPES = {2: ("square", 16), 3: ("cube", 6)}
 TENSOR = np.array([[2, 0.6, -0.3], [0.6, 1, 0.2], [-0.3, 0.2, 1.5]])
 WIND = ["2 + y", "-3*x", "1 + x*y"]
 SIGMA = 5.67e-8

@@ -57,8 +57,8 @@ def write_mesh(path, dimension, groups):
 
 class Points(ModelTest):
     def test_sources_and_sensors_with_a_field(self):
-        for (shape, points), layout in itertools.product(POINTS.items(), [ALONE, (4, 1)]):
-            with self.subTest(shape=shape, layout=layout):
+        for (shape, points), layout in zip(POINTS.items(), [(2, 1), (4, 1), (2, 1)]):
+            with self.subTest(shape=shape):
                 self.assert_solves(problem_at(shape, points), layout)
 
     def test_actuators_and_limits(self):

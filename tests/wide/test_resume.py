@@ -7,7 +7,7 @@ from program import SCENARIOS, Result, changed, draw
 
 STOP = ("--set", "solver.time_limit_seconds=0")
 FIELD = {
-    "mesh": {"shape": "square", "cells": 4},
+    "mesh": {"shape": "square", "cells": 3},
     "samples": SCENARIOS,
     "pde": {"diffusion": "exp(0.5*a + 0.5*b*x)", "source": "c"},
     "boundary": [{"on": "left", "dirichlet": 0}],

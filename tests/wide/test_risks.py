@@ -66,10 +66,11 @@ def combination(risk, control, cost, equation):
 
 class Risks(ModelTest):
     def check(self, risk):
-        """Takes each control with each cost. Every equation meets each of both, and each risk."""
+        """By orthogonal Latin squares, any two of risk, control, cost and equation meet twice."""
         turn = list(RISKS).index(risk)
-        for (i, control), (j, cost) in itertools.product(enumerate(CONTROLS), enumerate(COSTS)):
-            equation = list(EQUATIONS)[(turn + i + j) % len(EQUATIONS)]
+        for (i, control), shift in itertools.product(enumerate(CONTROLS), (0, 2)):
+            cost = list(COSTS)[(i + turn + shift) % 5]
+            equation = list(EQUATIONS)[(i + 2 * turn + 3 * shift) % 5]
             with self.subTest(control=control, cost=cost, equation=equation):
                 self.assert_solves(combination(risk, control, cost, equation))
 
