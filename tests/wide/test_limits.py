@@ -72,23 +72,29 @@ class Limits(ModelTest):
             with self.subTest(level=level, layout=layout):
                 self.assert_solves(pumping(level), layout)
 
-    def test_one_heater_against_its_closed_form(self):
+    def check_heater(self, worst, **limit):
         # The state of -k y'' = u with y(0) = 0 = y'(1) is u / (2k) at the free end.
         conductivity = np.linspace(1, 3, 40)
         self.use_scenarios({"k": conductivity})
+        result = self.solve({
+            "mesh": {"shape": "interval", "cells": 5},
+            "samples": SCENARIOS,
+            "pde": {"diffusion": "k"},
+            "boundary": [{"on": "left", "dirichlet": 0}],
+            "actuator": [{"name": "heater", "price": 3}],
+            "limit": [{"name": "end", "at": [1], "lower": 7, **limit}],
+        })
+        gain = np.mean(0.5 / conductivity[-worst:])
+        self.assert_close(result.control, [7 / gain], 1e-7)
+        self.assert_close(result.summary["limits"]["end"]["shadow_price"], 3 / gain, 1e-6)
+
+    def test_one_heater_against_its_closed_form(self):
         for level, worst in [(0, 40), (0.9, 4), (1, 1)]:
             with self.subTest(level=level):
-                result = self.solve({
-                    "mesh": {"shape": "interval", "cells": 5},
-                    "samples": SCENARIOS,
-                    "pde": {"diffusion": "k"},
-                    "boundary": [{"on": "left", "dirichlet": 0}],
-                    "actuator": [{"name": "heater", "price": 3}],
-                    "limit": [{"name": "end", "at": [1], "lower": 7, "level": level}],
-                })
-                gain = np.mean(0.5 / conductivity[-worst:])
-                self.assert_close(result.control, [7 / gain], 1e-7)
-                self.assert_close(result.summary["limits"]["end"]["shadow_price"], 3 / gain, 1e-6)
+                self.check_heater(worst, level=level)
+
+    def test_the_price_of_a_pinned_mean(self):
+        self.check_heater(40, upper=7)
 
 
 class FreshSamples(ModelTest):
