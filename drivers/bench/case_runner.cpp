@@ -23,6 +23,8 @@ namespace fs = std::filesystem;
 
 // Relative to the problem's tolerance.
 constexpr double reference_tolerance = 1e-2;
+// With actuators the tolerance bounds the objective's error, and their values are less accurate.
+constexpr double reference_tolerance_for_actuators = 1e-4;
 constexpr double objective_agreement = 1e2;
 
 fs::path this_program() { return fs::read_symlink("/proc/self/exe"); }
@@ -85,8 +87,10 @@ void CaseRunner::find_reference() {
     case_.overrides.push_back(fmt::format("objective.smoothing={}", summary_.at("smoothing")));
   }
   const double tolerance = problem_.options.tolerance;
-  const FinishedProcess child = solve(
-      "reference", {fmt::format("--set=solver.tolerance={}", reference_tolerance * tolerance)});
+  const double factor =
+      problem_.model.actuators.empty() ? reference_tolerance : reference_tolerance_for_actuators;
+  const FinishedProcess child =
+      solve("reference", {fmt::format("--set=solver.tolerance={}", factor * tolerance)});
   // Rounding may stop it short of that, at the best answer there is. The peers will vouch for it.
   if (child.exit_code != process::not_converged) child.require();
   reference_objective_ = read_report(folder_ / "reference" / io::summary_name).at("objective");

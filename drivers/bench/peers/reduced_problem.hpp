@@ -18,11 +18,12 @@ class ReducedProblem {
 
   const std::vector<Index>& control_positions() const { return system().control_positions; }
   const SparseMatrix& control_mass() const { return system().control_mass; }
-  bool has_actuators() const { return !prices_.empty(); }
+  Index actuators() const { return count(prices_); }
   double l2() const { return l2_; }
   const Vector& lower() const { return lower_; }
   const Vector& upper() const { return upper_; }
-  bool is_quadratic() const { return risk_.is_neutral() && system().is_linear; }
+  bool is_linear() const { return system().is_linear; }
+  bool is_quadratic() const { return risk_.is_neutral() && is_linear(); }
   double inner_product(const Vector& u, const Vector& v) const {
     return dot(u, control_mass() * v);
   }

@@ -39,7 +39,7 @@ Vector nearest_to_zero(const ReducedProblem& problem) {
 /// ROL's first trial step is the gradient, so the objective's curvature should be about one.
 /// Actuators may have no ν to tell it, and have it measured along the gradient.
 double typical_curvature(ReducedProblem& problem, const Vector& u) {
-  if (!problem.has_actuators()) return problem.l2();
+  if (problem.actuators() == 0) return problem.l2();
   const Vector gradient = problem.gradient(u);
   const double curvature =
       dot(gradient, problem.hessian_times(u, gradient)) / dot(gradient, gradient);
@@ -50,8 +50,8 @@ double typical_curvature(ReducedProblem& problem, const Vector& u) {
 
 Optimum minimise_by_rol(ReducedProblem& problem, const Goal& goal, const std::string& settings) {
   const bool is_bounded = has_bounds(problem);
-  Teuchos::ParameterList list =
-      rol_settings({is_bounded, problem.is_quadratic(), problem.has_actuators()}, settings);
+  Teuchos::ParameterList list = rol_settings(
+      {is_bounded, problem.is_quadratic(), problem.is_linear(), problem.actuators()}, settings);
   const Vector start = nearest_to_zero(problem);
   if (std::isnan(problem.value(start))) throw Error("Newton's method found no first states");
   const std::vector<double> smoothings =

@@ -13,8 +13,11 @@ constexpr const char* smoothing_ratio_key = "tutti: smoothing ratio";
 
 Teuchos::ParameterList rol_settings(ProblemKind kind, const std::string& file) {
   const bool is_bounded_quadratic = kind.is_bounded && kind.is_quadratic;
+  // A secant model soon knows the whole Hessian of a few actuators, and its many steps are cheap
+  // unless each needs Newton's method for the states.
+  const bool has_small_hessian = kind.is_linear && kind.actuators > 0 && kind.actuators <= 16;
   Teuchos::ParameterList list;
-  list.set(widest_smoothing_key, kind.has_actuators ? 0.1 : 0.0)
+  list.set(widest_smoothing_key, kind.actuators > 0 && !has_small_hessian ? 1.0 : 0.0)
       .set(smoothing_ratio_key, 10.0)
       .set(stage_reduction_key, 0.1);
   // The error of the control ends the run. These only stop one that is getting nowhere.
@@ -31,7 +34,7 @@ Teuchos::ParameterList rol_settings(ProblemKind kind, const std::string& file) {
   // set in half the solves. In a risk's tail such products are cheap, and Newton's method wins.
   list.sublist("General")
       .sublist("Secant")
-      .set("Use as Hessian", is_bounded_quadratic)
+      .set("Use as Hessian", is_bounded_quadratic || has_small_hessian)
       .set("Maximum Storage", 50);
   Teuchos::ParameterList& region = list.sublist("Step").sublist("Trust Region");
   region.set("Subproblem Solver", "Truncated CG").set("Initial Radius", 1e6);

@@ -8,8 +8,9 @@ namespace tutti::bench {
 
 struct ProblemKind {
   bool is_bounded = false;
-  bool is_quadratic = false;
-  bool has_actuators = false;
+  bool is_quadratic = false;  ///< Whether the objective is.
+  bool is_linear = false;     ///< Whether the equation is.
+  int actuators = 0;
 };
 
 /// The fastest settings that we have found, overridden by those of an XML file if one is named.
