@@ -1,12 +1,14 @@
 #include "process/process.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <new>
+#include <utility>
 
 #include "app/threads.hpp"
 #include "process/environment.hpp"
@@ -38,8 +40,26 @@ int run_on_all_ranks(app::Run::Clock::time_point start, const std::function<int(
                  .start = start,
                  .stop_requested = [] { return stop_signal.load(); }};
     if (run.ranks.rank() == 0) {
-      run.reporter.on_line = [](const std::string& line) { print(stdout, line); };
-      run.reporter.on_warning = [](const std::string& line) { print(stderr, "warning: " + line); };
+      // Under mpirun only stdout is a terminal, even in a job whose output goes to a file.
+      const bool is_terminal = ::isatty(STDOUT_FILENO) != 0 && ::isatty(STDERR_FILENO) != 0;
+      const std::string erase = is_terminal ? "\r\033[K" : "";
+      const auto has_passing_line = std::make_shared<bool>(false);
+      const auto start_of_line = [=] {
+        return std::exchange(*has_passing_line, false) ? erase : "";
+      };
+      run.reporter.on_line = [=](const std::string& line) {
+        print(stdout, start_of_line() + line);
+      };
+      run.reporter.on_warning = [=](const std::string& line) {
+        print(stderr, start_of_line() + "warning: " + line);
+      };
+      if (is_terminal) {
+        run.reporter.on_passing_line = [=](const std::string& line) {
+          std::fputs((erase + line).c_str(), stdout);
+          std::fflush(stdout);
+          *has_passing_line = true;
+        };
+      }
     }
     app::share_out_processors(run);
     return work(run);

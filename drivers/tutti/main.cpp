@@ -2,7 +2,7 @@
 
 #include "app/check.hpp"
 #include "app/evaluate.hpp"
-#include "app/solve.hpp"
+#include "app/sweep.hpp"
 #include "command_line.hpp"
 #include "io/output_folder.hpp"
 #include "io/problem_file.hpp"
@@ -18,13 +18,15 @@ using Command = Arguments::Command;
 fs::path output_folder(const Arguments& arguments, const parallel::Communicator& ranks) {
   if (!arguments.output.empty()) return arguments.output;
   const fs::path folder = fs::path(arguments.problem).stem().concat(".out");
-  if (arguments.command == Command::solve) return folder;
+  if (Arguments::optimises(arguments.command)) return folder;
   // Unless told to, an evaluation replaces neither its control nor the results of any solve.
   std::error_code absent;
   const bool is_taken =
       ranks.rank() == 0 && (fs::equivalent(folder, arguments.control, absent) ||
                             io::summary_entry(folder / io::summary_name, "command") == "solve");
-  return ranks.any(is_taken) ? folder / "evaluation" : folder;
+  return ranks.any(is_taken)
+             ? folder / (arguments.command == Command::estimate ? "estimate" : "evaluation")
+             : folder;
 }
 
 int conclude(const io::Summary& summary, app::Reporter& reporter) {
@@ -36,18 +38,25 @@ int conclude(const io::Summary& summary, app::Reporter& reporter) {
 
 int carry_out(const Arguments& arguments, app::Run& run) {
   if (arguments.command == Command::reject) throw InputError(arguments.text);
-  if (arguments.quiet) run.reporter.on_line = nullptr;
+  if (arguments.quiet) run.reporter.on_line = run.reporter.on_passing_line = nullptr;
   run.sample_groups = arguments.sample_groups;
+  if (arguments.command == Command::sweep) {
+    const app::SweepRequest request{arguments.problem, arguments.overrides, arguments.over,
+                                    output_folder(arguments, run.ranks), arguments.resume};
+    return conclude(app::sweep(request, run), run.reporter);
+  }
   const io::Problem problem = io::read_problem(arguments.problem, arguments.overrides, run.ranks);
   if (arguments.command == Command::check) {
     app::check(problem, run);
     return process::success;
   }
   const fs::path output = output_folder(arguments, run.ranks);
-  return conclude(arguments.command == Command::solve
-                      ? app::solve(problem, {output, arguments.resume}, run)
-                      : app::evaluate(problem, {arguments.control, output}, run),
-                  run.reporter);
+  return conclude(
+      arguments.command == Command::solve
+          ? app::solve(problem, {output, arguments.resume}, run)
+          : app::evaluate(problem,
+                          {arguments.control, output, arguments.command == Command::estimate}, run),
+      run.reporter);
 }
 
 }  // namespace
@@ -60,6 +69,6 @@ int main(int argc, char** argv) {
     if (process::is_first_rank()) fmt::print("{}", arguments.text);
     return process::success;
   }
-  if (arguments.command == cli::Command::solve) process::catch_stop_signals();
+  if (cli::Arguments::optimises(arguments.command)) process::catch_stop_signals();
   return process::run(argv, [&](app::Run& run) { return cli::carry_out(arguments, run); });
 }

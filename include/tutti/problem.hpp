@@ -92,6 +92,9 @@ struct Solution {
   std::map<std::string, double> actuators = {};
   std::map<std::string, Reading> sensors = {};
   std::map<std::string, Reading> limits = {};
+  // Relative errors of the control, where `accuracy.tolerance` has estimated them.
+  std::optional<double> sampling_error = {};
+  std::optional<double> mesh_error = {};
 };
 
 /// A problem, stated with the dotted keys of the problem file. A key holds the last value that it

@@ -81,7 +81,7 @@ struct Layout {
 struct MultigridOptions {
   enum class Smoother { automatic, chebyshev, jacobi, gauss_seidel };
 
-  Smoother smoother = Smoother::automatic;  ///< Chebyshev if Aⱼ is symmetric, else Gauss-Seidel.
+  Smoother smoother = Smoother::automatic;  ///< Chosen for each level.
   int pre_sweeps = 3;
   int post_sweeps = 3;
   double damping = 0.5;     ///< For Jacobi.

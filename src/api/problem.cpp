@@ -73,6 +73,8 @@ struct Problem::Implementation {
     std::vector<std::string> all = assignments;
     all.emplace_back("samples={points=1}");
     io::Problem problem = parse(all, ranks);
+    if (problem.accuracy)
+      throw InputError("accuracy.tolerance: Tutti cannot draw more samples of given scenarios");
     problem.sampling = {
         .method = random::Method::file, .file = "scenarios", .contents = std::move(table)};
     return problem;
@@ -164,7 +166,7 @@ Solution Problem::solve(MPI_Comm ranks, const RunOptions& options) const {
     warn_of_program_keys(problem, run.reporter);
     parallel::fail_together(
         run.ranks, [&] { api::insert_callables(implementation_->callables, problem.model); });
-    const app::Discretisation discrete(problem, run);
+    app::Discretisation discrete(problem, run);
     Solution solution = api::find_solution(problem, discrete, run);
     for (std::string& line : solution.warnings) line = in_callers_terms(line);
     return solution;

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "app/accuracy/accurate_solve.hpp"
 #include "app/narration.hpp"
 #include "app/results.hpp"
 #include "app/solve.hpp"
@@ -56,10 +57,11 @@ void add_devices(const parallel::Communicator& groups, const app::Outcome& found
 
 }  // namespace
 
-Solution find_solution(const io::Problem& problem, const app::Discretisation& discrete,
-                       app::Run& run) {
+Solution find_solution(const io::Problem& problem, app::Discretisation& discrete, app::Run& run) {
   app::tell_sizes(discrete, run.reporter);
-  const app::Outcome found = app::optimise(problem, discrete, run, app::narrator(run));
+  const app::Outcome found = problem.accuracy
+                                 ? app::solve_accurately(problem, discrete, run)
+                                 : app::optimise(problem, discrete, run, app::narrator(run));
   const io::Summary summary = app::summarise_solve(problem, discrete, found, run.reporter);
   if (summary.status != optimize::Status::converged) {
     throw NotConverged(fmt::format("{}: not converged: {}", problem.name, summary.reason),
@@ -71,6 +73,10 @@ Solution find_solution(const io::Problem& problem, const app::Discretisation& di
   add_costs(app::gather_costs(discrete, found.costs), summary.cost, solution);
   add_devices(discrete.grid().samples, found, summary, solution);
   solution.smoothing = found.smoothing;
+  if (found.accuracy) {
+    solution.sampling_error = found.accuracy->sampling_error;
+    solution.mesh_error = found.accuracy->mesh_error;
+  }
   solution.is_local = summary.is_local;
   solution.objective = found.objective;
   solution.control_norm = found.control_norm;

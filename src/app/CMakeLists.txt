@@ -1,4 +1,7 @@
 tutti_part(app
   SOURCES check.cpp discretisation.cpp evaluate.cpp host.cpp layout.cpp memory.cpp moments.cpp
-    narration.cpp outcome.cpp results.cpp solve.cpp statistics.cpp threads.cpp usage.cpp
+    narration.cpp optimiser.cpp outcome.cpp results.cpp solve.cpp statistics.cpp sweep.cpp
+    threads.cpp usage.cpp watch.cpp
+    accuracy/accurate_solve.cpp accuracy/combination.cpp accuracy/estimate.cpp accuracy/gauge.cpp
+    accuracy/ladder.cpp
   PARTS io optimize fem)

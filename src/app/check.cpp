@@ -16,10 +16,9 @@ void tell_groups(const mesh::MeshSummary& mesh, const Reporter& reporter) {
   for (const mesh::Group& group : mesh.groups) {
     const std::string name = group.name.empty() ? "" : io::to_toml(group.name) + ", ";
     reporter.say(fact(fmt::format("group {}", group.number),
-                      fmt::format("{}{} {}", name, group.size,
-                                  group.dimension == mesh.dimension ? "cells"
-                                  : group.points.empty()            ? "facets"
-                                                                    : "points")));
+                      name + counted(group.size, group.dimension == mesh.dimension ? "cell"
+                                                 : group.points.empty()            ? "facet"
+                                                                                   : "point")));
   }
   for (const mesh::View& view : mesh.views) {
     reporter.say(fact("view", fmt::format("{}, on {}", data::view_name(view),
@@ -35,7 +34,7 @@ void tell_regions(const Discretisation& discrete, Index actuators, const Reporte
   reporter.say(fact("domain", fmt::format("measure {:.8g}, of which {:.8g} is observed",
                                           outline.domain_measure, outline.observed_measure)));
   reporter.say(fact("control", actuators > 0
-                                   ? fmt::format("{} actuator(s)", actuators)
+                                   ? counted(actuators, "actuator")
                                    : fmt::format("measure {:.8g}, on {} nodes",
                                                  outline.control_measure, outline.control_nodes)));
 }
@@ -88,6 +87,11 @@ void check(const io::Problem& problem, Run& run) {
   run.reporter.say(fact("total source", source.describe(discrete.grid().samples)));
   if (const std::string inflow = neumann.describe(discrete.grid().samples); inflow != "0") {
     run.reporter.say(fact("total neumann", inflow));
+  }
+  if (problem.accuracy) {
+    run.reporter.say(
+        fact("accuracy",
+             "these are the first samples; a solve takes more, within the memory that is free"));
   }
   run.reporter.say("The problem is valid.");
 }

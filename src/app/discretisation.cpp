@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "app/accuracy/first_samples.hpp"
 #include "app/host.hpp"
 #include "data/scope.hpp"
 #include "optimize/solve.hpp"
@@ -123,7 +124,7 @@ fem::Assembler make_assembler(fem::Model model,
 }  // namespace
 
 Discretisation::Plan Discretisation::make_plan(const io::Problem& problem, Run& run,
-                                               Holding holding) {
+                                               Holding holding, const random::Inputs* known) {
   if (holding == Holding::all_samples) {
     labelling_errors(problem.name,
                      [&] { optimize::check_options(problem.options, traits_of(problem.model)); });
@@ -136,9 +137,14 @@ Discretisation::Plan Discretisation::make_plan(const io::Problem& problem, Run& 
   mesh::MeshSummary mesh = source.summary();
   for (const std::string& notice : mesh.notices) run.reporter.warn(notice);
 
+  random::Sampling sampling = problem.sampling;
+  if (problem.accuracy && holding == Holding::all_samples) sampling.count = first_samples(problem);
   random::Inputs inputs = in_phase("random", problem.name, [&] {
-    return random::make_inputs(problem.variables, problem.sampling, sampled_names(problem), source,
-                               run.ranks);
+    if (known == nullptr)
+      return random::make_inputs(problem.variables, sampling, sampled_names(problem), source,
+                                 run.ranks);
+    return random::Inputs{known->fields, known->sampler_for(sampling), known->untruncated,
+                          sampling.seed};
   });
   for (const std::string& notice : inputs.sampler.notices()) run.reporter.warn(notice);
   check_saved_states(problem, inputs.sampler.size());
@@ -175,8 +181,9 @@ std::shared_ptr<const expression::Scope> Discretisation::read_data(const io::Pro
   return scope;
 }
 
-Discretisation::Discretisation(const io::Problem& problem, Run& run, Holding holding)
-    : plan_(make_plan(problem, run, holding)),
+Discretisation::Discretisation(const io::Problem& problem, Run& run, Holding holding,
+                               const random::Inputs* known)
+    : plan_(make_plan(problem, run, holding, known)),
       mesh_(distribute(problem)),
       scope_(read_data(problem, run.reporter)),
       assembler_(make_assembler(problem.model, scope_, mesh_, grid())) {
@@ -192,9 +199,35 @@ Discretisation::Discretisation(const io::Problem& problem, Run& run, Holding hol
   require_fit(problem, work, grid(), plan_.allowance);
   // In a caller's process the peak may be the caller's own, so it is no reason to refuse.
   work.set_up_peak_bytes = run.ranks.max(peak_resident_bytes());
-  memory_ =
-      plan_memory(work, run.ranks.size(), grid().samples.size(), plan_.allowance.bytes_per_rank);
-  work.batch = memory_.batch;
+  plan_for_memory();
+}
+
+void Discretisation::plan_for_memory() {
+  const MemoryPlan earlier = memory_;
+  memory_ = plan_memory(plan_.work, grid().all.size(), grid().samples.size(),
+                        plan_.allowance.bytes_per_rank);
+  plan_.work.batch = memory_.batch;
+  memory_.usual_bytes = std::max(memory_.usual_bytes, earlier.usual_bytes);
+  memory_.most_bytes = std::max(memory_.most_bytes, earlier.most_bytes);
+}
+
+std::string Discretisation::take(const random::Sampler& sampler, const optimize::Options& options,
+                                 Holding holding) {
+  Workload work = plan_.work;
+  work.size.samples = sampler.size();
+  work.options = options;
+  work.batch = holding == Holding::one_batch ? batch_size(work.size, grid().space.size()) : 0;
+  work.set_up_peak_bytes = 0;
+  std::string cause = shortfall(work, grid().all.size(), grid().samples.size(), plan_.allowance);
+  if (!cause.empty()) return cause;
+  plan_.inputs.sampler = sampler;
+  plan_.work = std::move(work);
+  plan_for_memory();
+  return "";
+}
+
+void Discretisation::allow_for(double bytes) {
+  plan_.work.held_bytes = std::max(plan_.work.held_bytes, bytes);
 }
 
 std::vector<Interval> Discretisation::batches(GlobalIndex size) const {

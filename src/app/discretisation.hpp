@@ -17,7 +17,9 @@ class Discretisation {
 
   /// Collective. Throws InputError on all ranks if the problem is not well posed or, before any
   /// large allocation, if it would not fit in memory.
-  Discretisation(const io::Problem& problem, Run& run, Holding holding = Holding::all_samples);
+  /// The inputs may be `known` from a problem with the same variables and domain.
+  Discretisation(const io::Problem& problem, Run& run, Holding holding = Holding::all_samples,
+                 const random::Inputs* known = nullptr);
   Discretisation(const Discretisation&) = delete;
   Discretisation& operator=(const Discretisation&) = delete;
 
@@ -33,6 +35,14 @@ class Discretisation {
   Interval share() const { return grid().sample_share(samples()); }
   /// What a rank will take, and the options that keep it to that.
   const MemoryPlan& memory() const { return memory_; }
+
+  /// Turns to other samples, or to other options, of a problem that is otherwise the same. If they
+  /// do not fit in memory it changes nothing, and says why. Collective.
+  [[nodiscard]] std::string take(const random::Sampler& sampler, const optimize::Options& options,
+                                 Holding holding = Holding::all_samples);
+
+  /// Has later plans count on a rank's holding this much before a solve.
+  void allow_for(double bytes);
 
   /// The share in pieces of at most `size`. All groups get equally many, so some may be empty.
   std::vector<Interval> batches(GlobalIndex size) const;
@@ -51,8 +61,10 @@ class Discretisation {
     Allowance allowance;
     parallel::Grid grid;
   };
-  static Plan make_plan(const io::Problem& problem, Run& run, Holding holding);
+  static Plan make_plan(const io::Problem& problem, Run& run, Holding holding,
+                        const random::Inputs* known);
   mesh::LocalMesh distribute(const io::Problem& problem) const;
+  void plan_for_memory();
   /// It then frees what only the data needed of the mesh.
   std::shared_ptr<const expression::Scope> read_data(const io::Problem& problem,
                                                      Reporter& reporter);

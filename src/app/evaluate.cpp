@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "app/accuracy/estimate.hpp"
 #include "app/narration.hpp"
 #include "app/results.hpp"
 #include "parallel/collective_errors.hpp"
@@ -53,7 +54,7 @@ ensemble::NodalVector load_control(const fs::path& file, const io::Problem& prob
 io::Summary evaluate(const io::Problem& problem, const EvaluateRequest& request, Run& run) {
   const fs::path control_file = find_control_file(request, run.ranks);
   io::check_output_folder(request.output, problem.name, run.ranks);
-  const Discretisation discrete(problem, run, Discretisation::Holding::one_batch);
+  Discretisation discrete(problem, run, Discretisation::Holding::one_batch);
   const ensemble::NodalVector control = load_control(control_file, problem, discrete);
   run.reporter.say(fmt::format("Evaluating {} on {}", control_file.string(), problem.name));
   tell_sizes(discrete, run.reporter);
@@ -63,12 +64,19 @@ io::Summary evaluate(const io::Problem& problem, const EvaluateRequest& request,
   outcome.status = optimize::Status::converged;
   (problem.model.actuators.empty() ? outcome.iterate.control : outcome.actuators) = control;
   add_responses(problem, discrete, control, outcome, run);
+  if (request.estimates && outcome.status == optimize::Status::converged) {
+    outcome.accuracy = estimate_errors(problem, discrete, control, run);
+    if (!outcome.accuracy->sampling_error && !outcome.accuracy->mesh_error) {
+      outcome.status = optimize::Status::not_converged;
+      outcome.reason = "neither error could be estimated";
+    }
+  }
   ends.solve = run.seconds();
   tell_ranges(discrete, run.reporter);
 
   io::Summary summary =
       summarise(problem, discrete, outcome, problem.level.value_or(default_level), run.reporter);
-  summary.command = "evaluate";
+  summary.command = request.estimates ? "estimate" : "evaluate";
   publish(request.output, problem, discrete, outcome, summary, ends, run);
   tell_outcome(summary, request.output, run.reporter);
   return summary;

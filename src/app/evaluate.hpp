@@ -11,6 +11,7 @@ namespace tutti::app {
 struct EvaluateRequest {
   std::filesystem::path control;  ///< A folder of results, or its solution.h5.
   std::filesystem::path output;
+  bool estimates = false;  ///< Whether to find the errors of the control too.
 };
 
 /// Finds the cost of a stored control for each sample of `problem`, a batch at a time, and writes

@@ -16,7 +16,7 @@ struct Workload {
   double stencil = 0;         ///< Neighbours of a node, itself included.
   double slots_per_node = 0;  ///< Stored values of a stiffness matrix.
   int random_data = 0;        ///< As in `optimize::LocalSize`.
-  optimize::Traits traits;
+  optimize::Traits traits = {};
   int readings = 0;
   bool has_target = true;
   int sample_width = 0;

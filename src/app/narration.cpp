@@ -6,10 +6,6 @@
 namespace tutti::app {
 namespace {
 
-std::string counted(GlobalIndex number, const char* noun) {
-  return fmt::format("{} {}{}", number, noun, number == 1 ? "" : "s");
-}
-
 std::string extent_of(const mesh::MeshSummary& mesh) {
   std::string text;
   for (const int axis : random::varying_axes(mesh)) {
@@ -33,7 +29,7 @@ std::string verdict(const io::Summary& summary) {
 void tell_costs(const io::Summary& summary, const Reporter& reporter) {
   const auto tell = [&](const std::string& name, const io::Estimate& estimate) {
     const std::string error =
-        summary.command == "evaluate" ? fmt::format(" +- {:.2g}", estimate.standard_error) : "";
+        summary.command != "solve" ? fmt::format(" +- {:.2g}", estimate.standard_error) : "";
     reporter.say(fact(name, fmt::format("{:.6g}{}", estimate.value, error)));
   };
   tell("mean cost", summary.cost.mean);
@@ -61,9 +57,10 @@ void tell_devices(const io::Summary& summary, const Reporter& reporter) {
     if (!reading.limit) continue;
     const io::ReadingSummary::Limit& limit = *reading.limit;
     const double level = limit.bounds.level;
-    const std::string held = level == 0   ? "the mean"
-                             : level == 1 ? "the worst sample"
-                                          : fmt::format("the worst {:.4g}%", 100 * (1 - level));
+    const std::string held = level == 0 ? "the mean"
+                             : level == 1
+                                 ? "the worst sample"
+                                 : fmt::format("the mean of the worst {:.4g}%", 100 * (1 - level));
     if (limit.worst_low)
       reporter.say(fact("", fmt::format("{} reads {:.6g}, for at least {}", held, *limit.worst_low,
                                         limit.bounds.lower)));
@@ -79,7 +76,40 @@ void tell_devices(const io::Summary& summary, const Reporter& reporter) {
   }
 }
 
+std::string duration(double seconds) {
+  if (seconds < 100) return fmt::format("{:.0f} s", std::ceil(seconds));
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60)
+                        : fmt::format("{:.1f} h", seconds / 3600);
+}
+
+void tell_accuracy(const io::Accuracy& accuracy, const Reporter& reporter) {
+  const auto tell = [&](const char* name, const std::optional<double>& error) {
+    if (error) reporter.say(fact(name, fmt::format("about {:.1e} of the control's norm", *error)));
+  };
+  tell("sampling error", accuracy.sampling_error);
+  tell("mesh error", accuracy.mesh_error);
+  if (const std::string cause = accuracy.limited_by(); !cause.empty()) {
+    reporter.say(fact("to do better", cause == "mesh" ? "refine the mesh" : "take more samples"));
+  }
+  if (accuracy.levels.empty()) return;
+  std::string levels;
+  for (const io::Accuracy::Level& level : accuracy.levels) {
+    levels += fmt::format("{}{} on {} nodes", levels.empty() ? "" : ", ",
+                          counted(level.samples, "sample"), level.nodes);
+  }
+  reporter.say(fact("formed from", levels));
+  if (!accuracy.is_combined) return;
+  reporter.say(fact(
+      "", fmt::format("The control, the objective and the state's moments combine these. The costs "
+                      "and readings are of the first {} alone.",
+                      accuracy.levels[0].samples)));
+}
+
 }  // namespace
+
+std::string counted(GlobalIndex number, const char* noun) {
+  return fmt::format("{} {}{}", number, noun, number == 1 ? "" : "s");
+}
 
 std::string fact(const std::string& name, const std::string& value) {
   return fmt::format("  {:<15} {}", name, value);
@@ -134,6 +164,25 @@ std::string progress_line(const optimize::Step& step, double seconds) {
   return line + fmt::format("  {:7.2f} s", seconds);
 }
 
+void BatchClock::operator()(Index done, Index total) {
+  constexpr Index most_lines = 20;
+  const double now = run_.seconds();
+  if (done == 1) first_done_at_ = now;
+  if (total == 1) return;
+  std::string line = fmt::format("  {}: batch {:>4} of {}  {:7.2f} s", work_, done, total, now);
+  // The first batch also sets the solver up, so it says little of the others.
+  if (done > 1 && done < total) {
+    line += fmt::format(", about {} left",
+                        duration((now - first_done_at_) / (done - 1) * (total - done)));
+  }
+  const Reporter& reporter = run_.reporter;
+  if (reporter.on_passing_line && done < total) {
+    reporter.on_passing_line(line);
+  } else if (done == total || done % (1 + total / most_lines) == 0) {
+    reporter.say(line);
+  }
+}
+
 void tell_outcome(const io::Summary& summary, const std::filesystem::path& folder,
                   const Reporter& reporter) {
   const io::Usage& usage = summary.usage;
@@ -153,6 +202,7 @@ void tell_outcome(const io::Summary& summary, const std::filesystem::path& folde
   }
   if (summary.smoothing > 0)
     reporter.say(fact("smoothing", fmt::format("{:g}", summary.smoothing)));
+  if (summary.accuracy) tell_accuracy(*summary.accuracy, reporter);
   tell_devices(summary, reporter);
   if (summary.cost.mean.value > 0 || summary.actuators.empty()) tell_costs(summary, reporter);
   reporter.say(fact("time", fmt::format("{:.2f} s (set-up {:.2f}, solve {:.2f}, output {:.2f})",

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "app/moments.hpp"
+#include "app/narration.hpp"
 #include "app/results.hpp"
 #include "optimize/evaluate.hpp"
 #include "optimize/risk.hpp"
@@ -34,7 +35,7 @@ void add_totals(const io::Problem& problem, const Discretisation& discrete,
   outcome.cycles += tally.cycles;
   outcome.levels = responder.solver().levels();
   if (outcome.status != optimize::Status::converged) return;
-  if (!tally.has_converged || !std::isfinite(outcome.objective)) {
+  if (!tally.is_accurate() || !std::isfinite(outcome.objective)) {
     outcome.status = optimize::Status::not_converged;
     outcome.reason = "the state equations of some samples did not reach solver.tolerance";
   } else if (tally.rounding_error > 0) {
@@ -55,10 +56,9 @@ void save_states(const io::Problem& problem, Interval range, const ensemble::Fie
   }
 }
 
-void tell_of_batch(Index done, Index total, const Run& run) {
-  constexpr Index most_lines = 20;
-  if (total == 1 || done % (1 + total / most_lines) != 0) return;
-  run.reporter.say(fmt::format("  batch {:>4} of {}  {:7.2f} s", done, total, run.seconds()));
+void leave_unknown(const Discretisation& discrete, Outcome& outcome) {
+  outcome.objective = outcome.control_norm = std::nan("");
+  outcome.costs.assign(discrete.share().size(), outcome.objective);
 }
 
 bool add_responses(const io::Problem& problem, const Discretisation& discrete,
@@ -68,6 +68,7 @@ bool add_responses(const io::Problem& problem, const Discretisation& discrete,
   optimize::Responder responder(control, discrete.memory().options);
   NodalMoments moments(discrete.mesh().owned_nodes);
   Outcome found;
+  BatchClock tell_of_batch("states", run);
   const auto append = [](const std::vector<double>& some, std::vector<double>& all) {
     all.insert(all.end(), some.begin(), some.end());
   };
@@ -83,7 +84,7 @@ bool add_responses(const io::Problem& problem, const Discretisation& discrete,
     found.readings.resize(response.readings.size());
     for (Index r = 0; r < count(found.readings); ++r)
       append(response.readings[r], found.readings[r]);
-    tell_of_batch(k + 1, count(batches), run);
+    tell_of_batch(k + 1, count(batches));
   }
   moments.merge(discrete.grid().samples);
   outcome.state_mean = moments.mean();

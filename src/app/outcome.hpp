@@ -3,7 +3,7 @@
 #include <map>
 
 #include "app/discretisation.hpp"
-#include "optimize/solve.hpp"
+#include "io/summary.hpp"
 
 namespace tutti::app {
 
@@ -12,6 +12,8 @@ struct Outcome : optimize::Solution {
   std::map<GlobalIndex, ensemble::NodalVector> saved_states = {};  ///< Of this group, by sample.
   GlobalIndex cycles = 0;                                          ///< In all.
   int levels = 0;
+  int resumed_at = 0;  ///< The cycles that a checkpoint had done.
+  std::optional<io::Accuracy> accuracy = {};
 };
 
 /// Keeps those of `states`, a range of this group's samples, that the problem saves.
@@ -25,7 +27,7 @@ bool add_responses(const io::Problem& problem, const Discretisation& discrete,
                    const ensemble::NodalVector& control, Outcome& outcome, Run& run,
                    const std::function<bool()>& should_stop = {});
 
-/// Tells of some of the batches as they are done.
-void tell_of_batch(Index done, Index total, const Run& run);
+/// For a run that has ended before it had the costs.
+void leave_unknown(const Discretisation& discrete, Outcome& outcome);
 
 }  // namespace tutti::app

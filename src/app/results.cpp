@@ -104,6 +104,7 @@ io::Summary summarise(const io::Problem& problem, const Discretisation& discrete
   summary.control_norm = outcome.control_norm;
   summary.smoothing = outcome.smoothing;
   summary.residual = outcome.residual;
+  summary.accuracy = outcome.accuracy;
   summary.levels = outcome.levels;
   summary.level_nodes = outcome.level_nodes;
   summary.newton_iterations = outcome.iterate.newton_iterations;

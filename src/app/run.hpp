@@ -14,6 +14,8 @@ struct Reporter {
   std::function<void(const std::string&)> on_line;
   std::function<void(const std::string&)> on_warning;
   std::vector<std::string> warnings;  ///< Kept for the summary.
+  /// On a terminal: takes a line that the next is to replace.
+  std::function<void(const std::string&)> on_passing_line = {};
 
   void say(const std::string& line) const {
     if (on_line) on_line(line);

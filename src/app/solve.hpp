@@ -2,23 +2,12 @@
 
 #include <filesystem>
 
-#include "app/outcome.hpp"
+#include "app/optimiser.hpp"
 #include "app/usage.hpp"
 #include "io/summary.hpp"
 
-// The path from a problem to its results. `solve` is the whole of it; a caller that wants no files
-// makes a Discretisation and calls `optimise`, and perhaps `summarise_solve`. All are collective.
+// The path from a problem to its results. All functions are collective.
 namespace tutti::app {
-
-/// Assembles and solves the problem, and tells the run's reporter of the coefficients' ranges.
-/// `on_assembled` is called when the set-up is over.
-Outcome optimise(const io::Problem& problem, const Discretisation& discrete, Run& run,
-                 const optimize::Observer& observer = {},
-                 std::optional<optimize::Iterate> start = {},
-                 const std::function<void()>& on_assembled = {});
-
-/// One that tells the run's reporter of each step.
-optimize::Observer narrator(const Run& run);
 
 /// All of the summary but its usage and warnings.
 io::Summary summarise_solve(const io::Problem& problem, const Discretisation& discrete,
@@ -29,7 +18,17 @@ struct SolveRequest {
   bool resume = false;
 };
 
+/// What a solve takes from the one before, if it is there, and leaves for the next.
+struct Legacy {
+  std::unique_ptr<Discretisation> discrete;
+  std::unique_ptr<Optimiser> optimiser;
+  std::optional<optimize::Iterate> guess;
+  bool is_wanted = false;  ///< If not, the solver's memory is freed before the results are written.
+};
+
 /// Discretises, optimises with checkpoints, and writes the results, whether converged or not.
+io::Summary solve(const io::Problem& problem, const SolveRequest& request, Run& run,
+                  Legacy& legacy);
 io::Summary solve(const io::Problem& problem, const SolveRequest& request, Run& run);
 
 }  // namespace tutti::app

@@ -30,7 +30,8 @@ struct Batch {
 
 /// The samples in `range`, which may be empty.
 inline Batch draw_batch(const random::Inputs& inputs, Interval range) {
-  return {range.begin, inputs.sampler.draw(range), inputs.sampler.slots(), inputs.fields};
+  return {inputs.sampler.origin() + range.begin, inputs.sampler.draw(range), inputs.sampler.slots(),
+          inputs.fields};
 }
 
 }  // namespace tutti::expression

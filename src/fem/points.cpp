@@ -14,11 +14,18 @@ namespace {
 /// A point that was meant for the boundary may miss it by this share of the mesh's size.
 constexpr double typing_error = 1e-6;
 
-/// A point of a cell that is near a given one, or is that one.
-struct Nearest {
-  std::array<double, 4> weights{};
-  double distance = std::numeric_limits<double>::infinity();
-};
+bool may_hold(const mesh::LocalMesh& mesh, Index cell, const mesh::Point& point, double margin) {
+  const std::span<const Index> places = mesh.cells.places(cell);
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto is_below = [&](Index k) { return mesh.points[k][axis] < point[axis] - margin; };
+    const auto is_above = [&](Index k) { return mesh.points[k][axis] > point[axis] + margin; };
+    if (std::ranges::all_of(places, is_below) || std::ranges::all_of(places, is_above))
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
 
 Nearest nearest_in(const mesh::LocalMesh& mesh, Index cell, const mesh::Point& point) {
   constexpr double rounding = 1e-13;
@@ -39,19 +46,6 @@ Nearest nearest_in(const mesh::LocalMesh& mesh, Index cell, const mesh::Point& p
   nearest.distance = mesh::norm(miss);
   return nearest;
 }
-
-bool may_hold(const mesh::LocalMesh& mesh, Index cell, const mesh::Point& point, double margin) {
-  const std::span<const Index> places = mesh.cells.places(cell);
-  for (int axis = 0; axis < 3; ++axis) {
-    const auto is_below = [&](Index k) { return mesh.points[k][axis] < point[axis] - margin; };
-    const auto is_above = [&](Index k) { return mesh.points[k][axis] > point[axis] + margin; };
-    if (std::ranges::all_of(places, is_below) || std::ranges::all_of(places, is_above))
-      return false;
-  }
-  return true;
-}
-
-}  // namespace
 
 mesh::Box bounding_box(const mesh::LocalMesh& mesh, const parallel::Communicator& space) {
   mesh::Box box(mesh.points);

@@ -28,4 +28,11 @@ mesh::Box bounding_box(const mesh::LocalMesh& mesh, const parallel::Communicator
 /// How many coordinates a point or a vector has: the mesh's dimension, or 3 if it is tilted.
 int count_axes(const mesh::Box& box, int dimension);
 
+/// A point of a cell that is near a given one, or is that one.
+struct Nearest {
+  std::array<double, 4> weights{};
+  double distance = std::numeric_limits<double>::infinity();
+};
+Nearest nearest_in(const mesh::LocalMesh& mesh, Index cell, const mesh::Point& point);
+
 }  // namespace tutti::fem

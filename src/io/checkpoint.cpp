@@ -143,7 +143,7 @@ Checkpoint::Checkpoint(std::filesystem::path folder, std::string fingerprint,
       grid_(grid),
       samples_(samples) {}
 
-void Checkpoint::save(const optimize::Iterate& iterate) const {
+void Checkpoint::save(const optimize::Iterate& iterate, const Ledger& ledger) const {
   FolderUpdate update(folder_, grid_.all);
   Hdf5File file(update.path(checkpoint_name), Hdf5File::Mode::create, grid_.all);
   file.set_attribute("format_version", checkpoint_format_version);
@@ -151,8 +151,17 @@ void Checkpoint::save(const optimize::Iterate& iterate) const {
   write_progress(file, iterate, grid_.all);
   if (iterate.response_width > 0) {
     write_responses(file, iterate);
-  } else {
+  } else if (samples_ > 0) {
     write_fields(file, iterate);
+  }
+  if (!ledger.numbers.empty()) write_shared(file, "/ledger/numbers", ledger.numbers, grid_.all);
+  if (!ledger.fields.empty()) {
+    file.create<double>("/ledger/fields", {count(ledger.fields), mesh_.total_nodes});
+    const Share share{node_slabs(mesh_, grid_.space), {}};
+    for (Index k = 0; grid_.samples.rank() == 0 && k < count(ledger.fields); ++k) {
+      file.write("/ledger/fields", share.row(k),
+                 share.nodes.collect(1, [&](Index node, Index) { return ledger.fields[k][node]; }));
+    }
   }
   file.close();
   update.commit();
@@ -180,13 +189,13 @@ void Checkpoint::write_fields(Hdf5File& file, const optimize::Iterate& iterate) 
   write_field(file, "/adjoint", iterate.adjoint, share);
 }
 
-std::optional<optimize::Iterate> Checkpoint::load() const {
+std::unique_ptr<Hdf5File> Checkpoint::open() const {
   const std::filesystem::path path = folder_ / checkpoint_name;
-  if (!grid_.all.any(grid_.all.rank() == 0 && std::filesystem::exists(path))) return std::nullopt;
-  Hdf5File file(path, Hdf5File::Mode::read, grid_.all);
-  file.require_version(checkpoint_format_version);
-  const std::string difference = first_difference(file.text_attribute("problem"), fingerprint_);
-  file.check();
+  if (!grid_.all.any(grid_.all.rank() == 0 && std::filesystem::exists(path))) return nullptr;
+  auto file = std::make_unique<Hdf5File>(path, Hdf5File::Mode::read, grid_.all);
+  file->require_version(checkpoint_format_version);
+  const std::string difference = first_difference(file->text_attribute("problem"), fingerprint_);
+  file->check();
   if (!difference.empty()) {
     throw InputError(
         fmt::format("{}: the checkpoint is from a different problem: {}. To start afresh, leave "
@@ -194,6 +203,27 @@ std::optional<optimize::Iterate> Checkpoint::load() const {
                     path.string(), difference));
   }
 
+  return file;
+}
+
+Ledger Checkpoint::load_ledger() const {
+  const std::unique_ptr<Hdf5File> file = open();
+  if (!file) return {};
+  Ledger ledger{read_shared(*file, "/ledger/numbers"), {}};
+  const Share share{node_slabs(mesh_, grid_.space), {}};
+  const Shape shape = file->shape("/ledger/fields");
+  for (Index k = 0; !shape.empty() && k < shape[0]; ++k) {
+    ledger.fields.push_back(
+        share.nodes.distribute(file->read<double>("/ledger/fields", share.row(k))));
+  }
+  file->close();
+  return ledger;
+}
+
+std::optional<optimize::Iterate> Checkpoint::load() const {
+  const std::unique_ptr<Hdf5File> opened = open();
+  if (!opened) return std::nullopt;
+  Hdf5File& file = *opened;
   optimize::Iterate iterate;
   read_progress(file, iterate);
   if (const Shape shape = file.shape("/responses"); shape.size() == 2) {

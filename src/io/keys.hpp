@@ -142,6 +142,11 @@ struct Keys {
         time_limit_seconds = declare("time_limit_seconds");
   } solver{tables, "solver"};
 
+  struct Accuracy : KeyTable {
+    using KeyTable::KeyTable;
+    Key tolerance = declare("tolerance");
+  } accuracy{tables, "accuracy"};
+
   struct Output : KeyTable {
     using KeyTable::KeyTable;
     Key states = declare("states");

@@ -32,6 +32,8 @@ struct Problem {
   fem::Model model;
   optimize::Options options;
 
+  /// The relative error that sampling may leave in the control. A solve then chooses its samples.
+  std::optional<double> accuracy;
   std::optional<double> level;            ///< At which to report value at risk and CVaR.
   std::vector<GlobalIndex> saved_states;  ///< Samples, ascending.
   Schedule schedule;

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "io/readers.hpp"
 
 namespace tutti::io {
@@ -65,9 +67,10 @@ void read_solver(const Section& top, Problem& problem) {
   optimize::Options& options = problem.options;
   options.use_preset(table.choice<Preset>(
       keys().solver.preset, {{"fast", Preset::fast}, {"paper", Preset::paper}}, Preset::fast));
-  options.tolerance = table.number(keys().solver.tolerance,
-                                   {[](double x) { return x > 0 && x < 1; }, "above 0 and below 1"},
-                                   options.tolerance);
+  // Digits far beyond those that the samples give would be wasted.
+  if (problem.accuracy)
+    options.tolerance = std::clamp(*problem.accuracy / 1000, options.tolerance, 1e-6);
+  options.tolerance = table.number(keys().solver.tolerance, proper_fraction, options.tolerance);
   options.max_iterations = table.integer(keys().solver.max_iterations, 1, options.max_iterations);
   options.continuation = table.flag(keys().solver.continuation, options.continuation);
   read_linear(table, options.linear);

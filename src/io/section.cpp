@@ -20,6 +20,7 @@ std::string to_text(const Scalar& value) {
 
 const Range finite{[](double x) { return std::isfinite(x); }, "a finite number"};
 const Range positive{[](double x) { return std::isfinite(x) && x > 0; }, "a positive number"};
+const Range proper_fraction{[](double x) { return x > 0 && x < 1; }, "above 0 and below 1"};
 const Range not_negative{[](double x) { return std::isfinite(x) && x >= 0; },
                          "zero or a positive number"};
 

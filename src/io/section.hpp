@@ -21,6 +21,7 @@ struct Range {
 extern const Range finite;
 extern const Range positive;
 extern const Range not_negative;
+extern const Range proper_fraction;
 
 /// The state of reading one document.
 struct Reading {

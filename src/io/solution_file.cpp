@@ -72,7 +72,9 @@ Piece<GlobalIndex> facet_slab(const mesh::LocalMesh& mesh, const std::vector<Ind
 
 /// A user may give any name, but a slash or a lone dot has a meaning here.
 std::string dataset_in(const char* group, const std::string& name) {
-  return fmt::format("{}/{}", group, name == "." ? "%2E" : text::replaced(name, "/", "%2F"));
+  return fmt::format(
+      "{}/{}", group,
+      name == "." ? "%2E" : text::replaced(text::replaced(name, "%", "%25"), "/", "%2F"));
 }
 
 std::string values_dataset(const random::Slot& slot) {

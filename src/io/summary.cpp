@@ -54,6 +54,20 @@ Json describe(const std::vector<optimize::Step>& history) {
   return json;
 }
 
+Json describe(const Accuracy& accuracy) {
+  Json json = Json::object();
+  if (accuracy.sampling_error) json["sampling_error"] = *accuracy.sampling_error;
+  if (accuracy.mesh_error) json["mesh_error"] = *accuracy.mesh_error;
+  if (!accuracy.limited_by().empty()) json["limited_by"] = accuracy.limited_by();
+  if (!accuracy.tolerance) return json;
+  json["tolerance"] = *accuracy.tolerance;
+  json["formed_by"] = accuracy.is_combined ? "combination" : "one solve";
+  for (const Accuracy::Level& level : accuracy.levels) {
+    json["levels"].push_back({{"nodes", level.nodes}, {"samples", level.samples}});
+  }
+  return json;
+}
+
 void add_devices(Json& json, const Summary& summary) {
   for (const ActuatorSummary& actuator : summary.actuators) {
     json["actuators"][actuator.name] = actuator.value;
@@ -128,6 +142,7 @@ std::string to_json(const Summary& summary) {
   json["residual"] = summary.residual;
   if (summary.smoothing > 0) json["smoothing"] = summary.smoothing;
   if (summary.command == "solve") json["minimum"] = summary.is_local ? "local" : "global";
+  if (summary.accuracy) json["accuracy"] = describe(*summary.accuracy);
   json["cost"] = describe(summary.cost);
   add_devices(json, summary);
   add_problem(json, summary);
@@ -147,6 +162,14 @@ std::string summary_entry(const std::filesystem::path& file, const std::string& 
   const Json json = Json::parse(stream, nullptr, false);
   const auto entry = json.find(key);
   return entry != json.end() && entry->is_string() ? entry->get<std::string>() : "";
+}
+
+std::optional<double> summary_number(const std::filesystem::path& file, const std::string& path) {
+  std::ifstream stream(file);
+  const Json json = Json::parse(stream, nullptr, false);
+  const Json::json_pointer entry(path);
+  if (!json.contains(entry) || !json[entry].is_number()) return {};
+  return json[entry].get<double>();
 }
 
 }  // namespace tutti::io

@@ -71,6 +71,26 @@ struct ReadingSummary {
   std::optional<Limit> limit = {};
 };
 
+/// Relative L² errors of the control, where they were estimated, and how it was formed.
+struct Accuracy {
+  struct Level {
+    GlobalIndex nodes = 0;
+    GlobalIndex samples = 0;
+  };
+
+  std::optional<double> sampling_error = {};
+  std::optional<double> mesh_error = {};
+  std::optional<double> tolerance = {};
+  bool is_combined = false;        ///< Whether it comes from many solves, and not from one.
+  std::vector<Level> levels = {};  ///< Finest first.
+
+  /// "samples" or "mesh", for the larger error; empty unless both are known.
+  std::string limited_by() const {
+    if (!sampling_error || !mesh_error) return "";
+    return *sampling_error > *mesh_error ? "samples" : "mesh";
+  }
+};
+
 /// What a run took of the machine.
 struct Usage {
   int ranks = 1;
@@ -97,6 +117,7 @@ struct Summary {
   double residual = 0;
   double smoothing = 0;   ///< Of a CVaR.
   bool is_local = false;  ///< Whether there may be lower minima.
+  std::optional<Accuracy> accuracy;
   CostStatistics cost;
   std::vector<ActuatorSummary> actuators;
   std::vector<ReadingSummary> readings;
@@ -130,5 +151,7 @@ std::string to_json(const Summary& summary);
 
 /// A string at the top of a summary.json; empty if the file or the key is missing.
 std::string summary_entry(const std::filesystem::path& file, const std::string& key);
+/// A number there, by a path such as "/cost/mean".
+std::optional<double> summary_number(const std::filesystem::path& file, const std::string& path);
 
 }  // namespace tutti::io

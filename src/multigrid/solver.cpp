@@ -208,9 +208,11 @@ bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, do
   return changed;
 }
 
-Accuracy Solver::accuracy(const Coupling* coupling, const RightHandSide& b, Vector<double>& x) {
+Accuracy Solver::accuracy(const Coupling* coupling, const RightHandSide& b, Vector<double>& x,
+                          double roundings) {
   const double norm = residual(coupling, b, x);
-  Accuracy result{.is_at_rounding_level = corrector_->backward_error(x) <= rounding_level};
+  Accuracy result{.is_at_rounding_level =
+                      corrector_->backward_error(x) <= roundings * rounding_level};
   if (!result.is_at_rounding_level) return result;
   // The residual is a sample of the rounding errors, so its correction is one of their effect.
   double left = norm;

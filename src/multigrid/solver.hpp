@@ -65,8 +65,9 @@ class Solver {
                const Goal& goal);
   /// The norm of b - K x. Collective.
   double residual(const Coupling* coupling, const RightHandSide& b, Vector<double>& x);
-  /// Collective.
-  Accuracy accuracy(const Coupling* coupling, const RightHandSide& b, Vector<double>& x);
+  /// The system's own entries may hold `roundings` errors of rounding. Collective.
+  Accuracy accuracy(const Coupling* coupling, const RightHandSide& b, Vector<double>& x,
+                    double roundings = 1);
 
   const Needs& needs() const { return strategy_.needs(); }
   bool has_lacked_memory() const { return strategy_.has_lacked_memory(); }

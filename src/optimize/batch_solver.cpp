@@ -149,7 +149,7 @@ void BatchSolver::enter(const multigrid::Report& report, double reference, const
     tally_.cycles += accuracy.cycles;
     error = accuracy.error.states;
   }
-  tally_.has_converged &= error <= multigrid::Accuracy::enough;
+  tally_.has_converged &= error <= 1e-2;
   tally_.rounding_error = std::max(tally_.rounding_error, error);
 }
 

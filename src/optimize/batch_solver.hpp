@@ -17,7 +17,11 @@ class BatchSolver {
     GlobalIndex cycles = 0;
     double residual = 0;        ///< The largest, relative to its reference.
     double rounding_error = 0;  ///< Relative, if rounding kept a residual above the tolerance.
-    bool has_converged = true;
+    bool has_converged = true;  ///< At least as far as rounding allows, and to two digits.
+
+    bool is_accurate() const {
+      return has_converged && rounding_error <= multigrid::Accuracy::enough;
+    }
   };
 
   /// `loads` is about how many each matrix will have. The options must outlive the solver.
@@ -34,6 +38,8 @@ class BatchSolver {
   void solve_each(const Equation& equation, multigrid::Rows rows, std::span<Field<double>> loads);
 
   const Tally& tally() const { return tally_; }
+  /// Forgets all but the cycles.
+  void reset_tally() { tally_ = {tally_.cycles}; }
   int levels() const;
 
  private:

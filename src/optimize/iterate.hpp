@@ -36,6 +36,12 @@ struct Progress {
   std::vector<Step> history = {};
 };
 
+/// What the adjoints of a solution depend on, beside its states.
+struct AdjointScale {
+  double unit = 1;
+  double l2 = 1;
+};
+
 /// Everything from which a solve can go on, on any layout of ranks. Only the values at owned nodes
 /// and real samples count; ghosts and spare lanes may be left zero.
 struct Iterate : Progress {
@@ -45,6 +51,9 @@ struct Iterate : Progress {
   /// With actuators, in place of the fields: a row of `Responses` for each of this group's samples.
   std::vector<double> responses = {};
   Index response_width = 0;
+  /// Set if it solves a problem nearby, and is only a guess for this one. It may then lack all but
+  /// the control.
+  std::optional<AdjointScale> guessed_from = {};
 };
 
 /// Optional callbacks, which all ranks call at the same points.

@@ -38,15 +38,31 @@ void swap_fields(Point& point, Iterate& iterate) {
   std::swap(iterate.control, point.control);
 }
 
+/// The factor on the adjoints of a guess. Without kinks it keeps the control, so that the state
+/// rows still hold; with them it keeps the adjoint rows, as the dual method needs.
+double adjoint_factor(const FieldProblem& problem, const AdjointScale& from) {
+  return from.unit / problem.adjoint_unit *
+         (problem.control.is_smooth() ? problem.control.l2() / from.l2 : 1);
+}
+
 Point first_point(const FieldProblem& problem, std::optional<Iterate>& start) {
   if (!start) return {problem.guess(), problem.control_for(NodalVector(problem.nodes().size()))};
   Point point;
   swap_fields(point, *start);
   point.control = ensemble::with_ghosts(problem.nodes(), std::move(point.control));
+  if (point.x.blocks() != problem.weights.blocks() ||
+      point.x.state().rows() != problem.nodes().size()) {
+    point.x = problem.guess();
+  }
   const SampleValues is_sample(problem.weights.size(), 1);
+  const double factor = start->guessed_from ? adjoint_factor(problem, *start->guessed_from) : 1;
   ensemble::for_each_row(point.x.blocks(), problem.nodes().owned(), [&](Index b, Index i) {
-    for (Field<double>& field : point.x.fields) field[b][i] *= is_sample.block(b);
+    point.x.state()[b][i] *= is_sample.block(b);
+    point.x.adjoint()[b][i] *= factor * is_sample.block(b);
   });
+  for (Index i = 0; start->guessed_from && i < count(point.control); ++i) {
+    point.control[i] = std::clamp(point.control[i], problem.prox(i).lower, problem.prox(i).upper);
+  }
   return point;
 }
 
@@ -90,6 +106,7 @@ Solution describe(const Task& task, Point& point,
   add_statistics(problem, point.x, solution);
   solution.residual = task.journal.residual;
   solution.effort = task.journal.effort;
+  solution.adjoint_scale = {problem.adjoint_unit, problem.control.l2()};
   for (const multigrid::Level& level : task.solver.latest()->needs().levels.list) {
     solution.level_nodes.push_back(level.nodes->total());
   }
@@ -114,15 +131,47 @@ void check_options(const Options& options, const Traits& traits) {
       fmt::format("solver.preset: the paper has no method for {}; use preset = \"fast\"", lack));
 }
 
+Iterate as_guess(Solution solution) {
+  Iterate guess = std::move(solution.iterate);
+  static_cast<Progress&>(guess) = {};
+  guess.guessed_from = solution.adjoint_scale;
+  return guess;
+}
+
+struct FieldSolver::Parts {
+  Parts(fem::DiscreteProblem& discrete, const Options& options)
+      : traits{discrete.nonlinear.terms.empty(), !discrete.transposed,
+               discrete.side == fem::Side::both, !discrete.sensors.empty(),
+               discrete.lower || discrete.upper},
+        readings(readings_of(discrete)),
+        problem(std::move(discrete), options),
+        solver(problem.hierarchy, options.linear) {}
+
+  Traits traits;
+  std::vector<ensemble::SparseVector> readings;
+  FieldProblem problem;
+  LinearSolver solver;
+};
+
+FieldSolver::FieldSolver(fem::DiscreteProblem discrete, const Options& options)
+    : parts_(std::make_unique<Parts>(discrete, options)) {}
+
+FieldSolver::~FieldSolver() = default;
+
 Solution solve(fem::DiscreteProblem discrete, const Options& options, const Observer& observer,
                std::optional<Iterate> start) {
-  check_options(options, {discrete.nonlinear.terms.empty(), !discrete.transposed,
-                          discrete.side == fem::Side::both, !discrete.sensors.empty(),
-                          discrete.lower || discrete.upper});
-  const std::vector<ensemble::SparseVector> readings = readings_of(discrete);
-  const FieldProblem problem(std::move(discrete), options);
+  return FieldSolver(std::move(discrete), options).solve(options, observer, std::move(start));
+}
+
+Solution FieldSolver::solve(const Options& options, const Observer& observer,
+                            std::optional<Iterate> start) {
+  check_options(options, parts_->traits);
+  parts_->problem.charge(options.control);
+  const FieldProblem& problem = parts_->problem;
+  LinearSolver& solver = parts_->solver;
+  // The paper's algorithms have starts of their own.
+  if (start && start->guessed_from && options.preset == Preset::paper) start.reset();
   Journal journal(options.max_iterations, observer.progress, start ? Progress(*start) : Progress());
-  LinearSolver solver(problem.hierarchy, options.linear);
   Task task{problem, options, journal, solver, {}};
   if (observer.should_stop) {
     task.should_stop = [&](Point& point) {
@@ -135,9 +184,10 @@ Solution solve(fem::DiscreteProblem discrete, const Options& options, const Obse
   }
   const Method method = choose_method(problem, options);
   // The guess is then gone before the point takes its memory. A linear system measures it anyway.
-  if (method != linear_quadratic) journal.progress.bookmark.reference = task.reference();
+  if (method != linear_quadratic || start) journal.progress.bookmark.reference = task.reference();
   Point point = first_point(problem, start);
-  Ending ending = method(task, point, start ? Start::resumed : Start::fresh);
+  const Start kind = !start ? Start::fresh : start->guessed_from ? Start::warm : Start::resumed;
+  Ending ending = method(task, point, kind);
   if (ending.is_stuck) ending = task.judge(point, std::move(ending));
   if (solver.latest() == nullptr) solver.of(problem.equation);
   if (ending.status == Status::not_converged && solver.latest()->has_lacked_memory()) {
@@ -145,7 +195,7 @@ Solution solve(fem::DiscreteProblem discrete, const Options& options, const Obse
         ". The solver had too little memory to adapt to this problem; more memory or more ranks "
         "may help";
   }
-  Solution solution = describe(task, point, readings);
+  Solution solution = describe(task, point, parts_->readings);
   if (ending.status == Status::converged && !std::isfinite(solution.objective)) {
     ending = {Status::not_converged, "the objective is too large for double precision"};
   }

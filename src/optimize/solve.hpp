@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -56,7 +57,12 @@ struct Solution {
 
   std::vector<GlobalIndex> level_nodes;  ///< Finest first.
   Effort effort;
+  AdjointScale adjoint_scale;
 };
+
+/// As a start for a problem nearby. The caller drops the responses unless only the options differ,
+/// and the fields unless the samples are as many.
+Iterate as_guess(Solution solution);
 
 /// What to tell of a run whose residual stays above the tolerance. `errors` says how good it is.
 std::string rounding_notice(double residual, const std::string& errors);
@@ -76,7 +82,22 @@ void check_options(const Options& options, const Traits& traits);
 // Each kind of control has its own `solve`, which goes on from `start` if there is one. They are
 // collective. They throw as above, or if a nonlinear term fails at a state that they need.
 
-/// For a field, which needs all samples at once.
+/// For a field, which needs all samples at once. It keeps its matrices and levels between solves,
+/// whose options may differ in the control's cost and the risk.
+class FieldSolver {
+ public:
+  FieldSolver(fem::DiscreteProblem discrete, const Options& options);
+  ~FieldSolver();
+
+  Solution solve(const Options& options, const Observer& observer = {},
+                 std::optional<Iterate> start = {});
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+/// One solve of a `FieldSolver`.
 Solution solve(fem::DiscreteProblem discrete, const Options& options, const Observer& observer = {},
                std::optional<Iterate> start = {});
 

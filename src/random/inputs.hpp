@@ -16,6 +16,12 @@ struct Inputs {
   Sampler sampler;
   std::map<std::string, Field> untruncated = {};  ///< These have no slot.
   std::uint64_t seed = 0;                         ///< Of their noise.
+
+  /// A sampler of the same inputs, under another rule.
+  Sampler sampler_for(Sampling sampling) const {
+    sampling.has_realisations |= !untruncated.empty();
+    return sampler.with(sampling);
+  }
 };
 
 /// Expands the fields on the domain, then sets up their sampler; see `Sampler` for `used_names`.

@@ -27,6 +27,26 @@ class TableRule final : public Rule {
   SampleTable table_;
 };
 
+class WindowRule final : public Rule {
+ public:
+  WindowRule(std::shared_ptr<const Rule> whole, Interval range, bool has_equal_weights)
+      : Rule(range.size(), whole->width()), whole_(std::move(whole)), first_(range.begin) {
+    std::vector<double> values(width());
+    const GlobalIndex read = has_equal_weights ? 1 : size();
+    for (GlobalIndex j = 0; j < read; ++j) total_ += whole_->sample(first_ + j, values);
+    total_ *= static_cast<double>(size()) / static_cast<double>(read);
+  }
+
+  double sample(GlobalIndex j, std::span<double> values) const override {
+    return whole_->sample(first_ + j, values) / total_;
+  }
+
+ private:
+  std::shared_ptr<const Rule> whole_;
+  GlobalIndex first_;
+  double total_ = 0;
+};
+
 std::unique_ptr<Rule> generated_rule(const std::vector<Marginal>& columns,
                                      const Sampling& sampling) {
   if (columns.empty() && !sampling.has_realisations) {
@@ -51,7 +71,8 @@ Scenarios read_scenarios(const Sampling& sampling, const std::vector<Slot>& decl
 }  // namespace
 
 Sampler::Sampler(std::vector<Variable> variables, const Sampling& sampling,
-                 const std::vector<std::string>& used_names) {
+                 const std::vector<std::string>& used_names)
+    : variables_(variables), method_(sampling.method) {
   std::sort(variables.begin(), variables.end(),
             [](const Variable& a, const Variable& b) { return a.name < b.name; });
   std::vector<Marginal> columns;
@@ -74,6 +95,18 @@ Sampler::Sampler(std::vector<Variable> variables, const Sampling& sampling,
   }
 }
 
+Sampler Sampler::with(const Sampling& sampling) const {
+  return method_ == Method::file ? *this : Sampler(variables_, sampling);
+}
+
+Sampler Sampler::window(Interval range) const {
+  Sampler part = *this;
+  const bool has_equal_weights = method_ == Method::monte_carlo || method_ == Method::sobol;
+  part.rule_ = std::make_shared<WindowRule>(rule_, range, has_equal_weights);
+  part.origin_ += range.begin;
+  return part;
+}
+
 GlobalIndex Sampler::size() const { return rule_->size(); }
 
 int Sampler::width() const { return rule_->width(); }
@@ -81,6 +114,7 @@ int Sampler::width() const { return rule_->width(); }
 SampleTable Sampler::draw(Interval range) const {
   SampleTable table{width(), std::vector<double>(range.size() * width()),
                     std::vector<double>(range.size())};
+#pragma omp parallel for if (range.size() * width() > 2000)
   for (GlobalIndex row = 0; row < range.size(); ++row) {
     const auto values = std::span(table.values).subspan(row * table.width, table.width);
     table.weights[row] = rule_->sample(range.begin + row, values);

@@ -33,7 +33,17 @@ class Sampler {
   /// The samples in `range`, which lies within [0, size()). Thread-safe.
   SampleTable draw(Interval range) const;
 
+  /// The same variables under another rule. Samples from a file stay as they are.
+  Sampler with(const Sampling& sampling) const;
+  /// The samples in `range`, which count from 0 and have a total weight of one.
+  Sampler window(Interval range) const;
+  /// The index that sample 0 had before any window. Noise and arrays go by that.
+  GlobalIndex origin() const { return origin_; }
+
  private:
+  std::vector<Variable> variables_;
+  Method method_;
+  GlobalIndex origin_ = 0;
   std::vector<Slot> slots_;
   std::vector<std::string> notices_;
   std::shared_ptr<const Rule> rule_;

@@ -61,7 +61,7 @@ class Data : public SharedScratch {
     const io::Problem stated = problem(keys);
     const app::Discretisation discrete(stated, run);
     EXPECT_EQ(run.reporter.warnings, Keys{});
-    return app::optimise(stated, discrete, discrete.assemble(discrete.share())).objective;
+    return app::optimise(stated, discrete, run).objective;
   }
 
   void expect_same(const Keys& common, const Keys& by_data, const Keys& by_formula) const {

@@ -80,7 +80,7 @@ TEST(OwnWeights, AgreeOnGhosts) {
     const Levels levels = adapted->down_to(adapted->depth_for(3000, 1), any_size).value();
     ASSERT_GT(levels.list.size(), 1U);
     const Transfer& transfer = levels.list[0].coarser->transfer();
-    const OwnWeights weights = own_weights(transfer, system.stiffness.matrix);
+    const OwnWeights weights = own_weights(transfer, system.stiffness);
     const SparseRows& p = transfer.prolongation;
     std::vector<double> interpolated(p.rows());
     for (Index i = 0; i < p.rows() && system.local_samples() > 0; ++i) {

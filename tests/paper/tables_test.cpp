@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "app/results.hpp"
 #include "app/solve.hpp"
 #include "io/shared_scratch.hpp"
 #include "paper/tables.hpp"
@@ -30,9 +31,7 @@ class Tables : public test::SharedScratch {
   io::Summary summary_of(const Job& job) {
     const io::Problem problem = job.setup.problem();
     const app::Discretisation discrete(problem, run);
-    return app::summarise(problem, discrete,
-                          app::optimise(problem, discrete, discrete.assemble(discrete.share())),
-                          run.reporter);
+    return app::summarise(problem, discrete, app::optimise(problem, discrete, run), run.reporter);
   }
 
   app::Run run{world};

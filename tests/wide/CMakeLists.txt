@@ -10,7 +10,7 @@ endforeach()
 
 set(wide_environment ${TUTTI_TEST_ENVIRONMENT}
   TUTTI_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} MPIEXEC=${MPIEXEC_EXECUTABLE})
-foreach(topic cycles errors limits mixtures names orders points resume risks)
+foreach(topic accuracy cycles errors limits mixtures names orders points resume risks sweep)
   add_test(NAME wide.${topic} COMMAND ${wide_python} -B -m unittest test_${topic}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(wide.${topic} PROPERTIES ENVIRONMENT "${wide_environment}" TIMEOUT 900)

@@ -12,6 +12,7 @@ from . import style
 from .figures import PARTS, Options, comparison, overview
 from .result import InputError, read_result
 from .spectrum import holds_spectra, spectra
+from .trade_off import holds_sweep, read_sweep, trade_off
 from .views import AXES, Plane
 
 DEFAULT_LEVEL = 0.95
@@ -70,7 +71,11 @@ def draw(arguments: argparse.Namespace) -> Figure:
     folders = arguments.folders
     if len(folders) == 1 and holds_spectra(folders[0]):
         return spectra(folders[0], arguments.title)
-    results = list(map(read_result, folders, arguments.labels or folder_labels(folders)))
+    key = None
+    if len(folders) == 1 and holds_sweep(folders[0]):
+        key, results = read_sweep(folders[0])
+    else:
+        results = list(map(read_result, folders, arguments.labels or folder_labels(folders)))
     level = max((result.level for result in results if result.level), default=DEFAULT_LEVEL)
     options = Options(
         level=level if arguments.level is None else arguments.level,
@@ -79,6 +84,8 @@ def draw(arguments: argparse.Namespace) -> Figure:
         columns=arguments.columns,
         only=arguments.only,
     )
+    if key is not None and options.only is None:
+        return trade_off(key, results, options.level, options.title)
     return overview(results[0], options) if len(results) == 1 else comparison(results, options)
 
 

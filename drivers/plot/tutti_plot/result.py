@@ -82,7 +82,8 @@ def read_result(folder: Path, label: str) -> Result:
 
 
 def _readings(file: h5py.File, name: str) -> np.ndarray:
-    return _finite(file, "readings/" + ("%2E" if name == "." else name.replace("/", "%2F")))
+    escaped = name.replace("%", "%25").replace("/", "%2F")
+    return _finite(file, "readings/" + ("%2E" if name == "." else escaped))
 
 
 def _finite(file: h5py.File, name: str) -> np.ndarray:

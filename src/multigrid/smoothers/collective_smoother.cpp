@@ -1,5 +1,6 @@
 #include "multigrid/smoothers/collective_smoother.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -119,52 +120,83 @@ CollectiveSmoother<Real>::CollectiveSmoother(const Level& level, const Operator<
     post_weights_ = chebyshev_weights(options.post_sweeps, band);
     std::reverse(post_weights_.begin(), post_weights_.end());
   }
-  if (system.coupling != nullptr) inverse_schur_ = inverse_schur_complements(system);
+  if (system.coupling == nullptr) return;
+  inverse_schur_ = inverse_schur_complements(system);
+  c_ = {system.coupling->observation, count(all_rows_)};
+  d_ = {system.coupling->gradient, count(all_rows_)};
+  e_ = {system.coupling->actuation, count(all_rows_)};
 }
 
 template <class Real>
-NodalVector CollectiveSmoother<Real>::control_changes(const Vector<Real>& r,
-                                                      std::span<const Index> rows) const {
-  const Coupling& coupling = *system_.coupling;
-  const auto term = [&](Index b, Index k) {
-    const Index i = rows[k];
-    const Lanes<Real> inverse = Real{1} / system_.pivot(b, i);
-    const Lanes<Real> c = coupling.observation_diagonal<Real>(b, i);
-    return coupling.gradient.diagonal<Real>(b, i) * inverse *
-           (c * inverse * r.state()[b][i] - r.adjoint()[b][i]);
-  };
-  NodalVector changes =
-      ensemble::sum_over_samples(system_.nodes->grid().samples, r.blocks(), count(rows), term);
-  const bool has_control_rows = system_.parts().control && !r.control.empty();
-  for (Index k = 0; k < count(rows); ++k) {
-    if (has_control_rows) changes[k] += r.control[rows[k]];
-    changes[k] *= inverse_schur_[rows[k]];
+CollectiveSmoother<Real>::Diagonal::Diagonal(const Block& block, Index rows) : shared(rows, 1) {
+  for (Index b = 0; b < block.factors.blocks(); ++b)
+    factors.push_back(ensemble::convert<Real>(block.factors.block(b)));
+  for (Index i = 0; block.is_shared() && i < rows; ++i)
+    shared[i] = static_cast<Real>(block.shared.diagonal(i));
+}
+
+template <class Real>
+template <class Diagonals>
+void CollectiveSmoother<Real>::relax_coupled(const Vector<Real>& r, std::span<const Index> rows,
+                                             double weight, const Diagonals& diagonals,
+                                             Vector<Real>& x) const {
+  const bool has_control = system_.parts().control;
+  // An eliminated control matters only where it acts, which bounds or a region can make rare.
+  std::vector<Index> acting;
+  std::ranges::copy_if(rows, std::back_inserter(acting),
+                       [&](Index i) { return has_control || e_.shared[i] != 0; });
+  const NodalVector sums = ensemble::sum_over_samples(
+      system_.nodes->grid().samples, r.blocks(), count(acting), [&](Index b, Index k) {
+        const Index i = acting[k];
+        const auto [c, d, e] = diagonals(b, i);
+        const Lanes<Real> inverse = Real{1} / system_.pivot(b, i);
+        return d * inverse * (c * inverse * r.state()[b][i] - r.adjoint()[b][i]);
+      });
+  if (has_control) x.control.resize(all_rows_.size());
+  std::vector<Real> changes(all_rows_.size());
+  for (Index k = 0; k < count(acting); ++k) {
+    const Index i = acting[k];
+    const double change =
+        inverse_schur_[i] * (sums[k] + (has_control && !r.control.empty() ? r.control[i] : 0));
+    changes[i] = static_cast<Real>(change);
+    if (has_control) x.control[i] += weight * change;
   }
-  return changes;
+  const auto step = static_cast<Real>(weight);
+  ensemble::for_each_row(x.blocks(), count(rows), [&](Index b, Index k) {
+    const Index i = rows[k];
+    const auto [c, d, e] = diagonals(b, i);
+    const Lanes<Real> inverse = Real{1} / system_.pivot(b, i);
+    const Lanes<Real> dy = inverse * (r.state()[b][i] - e * changes[i]);
+    const Lanes<Real> dp = inverse * (r.adjoint()[b][i] - c * dy);
+    x.state()[b][i] += step * dy;
+    x.adjoint()[b][i] += step * dp;
+  });
 }
 
 template <class Real>
 void CollectiveSmoother<Real>::relax(const Vector<Real>& r, std::span<const Index> rows,
                                      double weight, Vector<Real>& x) const {
+  struct Entries {
+    Lanes<Real> c, d, e;
+  };
   const Coupling* coupling = system_.coupling;
-  const NodalVector du = coupling == nullptr ? NodalVector() : control_changes(r, rows);
-  const auto step = static_cast<Real>(weight);
-  ensemble::for_each_row(x.blocks(), count(rows), [&](Index b, Index k) {
-    const Index i = rows[k];
-    const Lanes<Real> inverse = Real{1} / system_.pivot(b, i);
-    if (coupling == nullptr) {
-      x.state()[b][i] += step * inverse * r.state()[b][i];
-      return;
-    }
-    const Lanes<Real> e = coupling->actuation.diagonal<Real>(b, i);
-    const Lanes<Real> c = coupling->observation_diagonal<Real>(b, i);
-    const Lanes<Real> dy = inverse * (r.state()[b][i] - e * static_cast<Real>(du[k]));
-    x.state()[b][i] += step * dy;
-    x.adjoint()[b][i] += step * inverse * (r.adjoint()[b][i] - c * dy);
-  });
-  if (!system_.parts().control) return;
-  x.control.resize(all_rows_.size());
-  for (Index k = 0; k < count(rows); ++k) x.control[rows[k]] += weight * du[k];
+  if (coupling == nullptr) {
+    ensemble::for_each_row(
+        x.blocks(), count(rows), [&, step = static_cast<Real>(weight)](Index b, Index k) {
+          x.state()[b][rows[k]] += step / system_.pivot(b, rows[k]) * r.state()[b][rows[k]];
+        });
+  } else if (coupling->diagonal || coupling->observation.varies() || coupling->gradient.varies() ||
+             coupling->actuation.varies()) {
+    const auto any = [coupling](Index b, Index i) {
+      return Entries{coupling->observation_diagonal<Real>(b, i),
+                     coupling->gradient.diagonal<Real>(b, i),
+                     coupling->actuation.diagonal<Real>(b, i)};
+    };
+    relax_coupled(r, rows, weight, any, x);
+  } else {
+    const auto shared = [this](Index b, Index i) { return Entries{c_(b, i), d_(b, i), e_(b, i)}; };
+    relax_coupled(r, rows, weight, shared, x);
+  }
 }
 
 template <class Real>

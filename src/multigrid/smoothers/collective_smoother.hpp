@@ -23,7 +23,20 @@ class CollectiveSmoother final : public LevelSmoother<Real> {
              Vector<Real>& x) const;
 
  private:
-  NodalVector control_changes(const Vector<Real>& r, std::span<const Index> rows) const;
+  /// That of a block without a part that varies, ready for the inner loops.
+  struct Diagonal {
+    Diagonal() = default;
+    Diagonal(const Block& block, Index rows);
+    Lanes<Real> operator()(Index block, Index row) const { return factors[block] * shared[row]; }
+
+    std::vector<Lanes<Real>> factors;
+    std::vector<Real> shared;
+  };
+
+  /// `diagonals(block, row)` gives the entries of Cⱼ, Dⱼ and Eⱼ.
+  template <class Diagonals>
+  void relax_coupled(const Vector<Real>& r, std::span<const Index> rows, double weight,
+                     const Diagonals& diagonals, Vector<Real>& x) const;
   void sweep(const Vector<Real>& b, const TermValues& amplitudes, double weight, bool from_zero,
              Vector<Real>& x);
 
@@ -36,6 +49,9 @@ class CollectiveSmoother final : public LevelSmoother<Real> {
   std::vector<double> pre_weights_;
   std::vector<double> post_weights_;
   NodalVector inverse_schur_;  ///< Of each node's control equation; zero where there is none.
+  Diagonal c_;
+  Diagonal d_;
+  Diagonal e_;
 };
 
 }  // namespace tutti::multigrid

@@ -230,7 +230,7 @@ class InteriorPoint {
                              limit.bound().multiplier * bound.scale / programme_.cost_scale;
       result.excesses.push_back(limit.excess().slack > hair * bound.scale ? limit.excess().slack
                                                                           : 0);
-      result.prices.push_back(is_active ? limit.bound().multiplier : 0);
+      result.prices.push_back(is_active && bound.is_movable ? limit.bound().multiplier : 0);
       for (Index j = 0; j < result.multipliers.costs.size(); ++j) {
         result.multipliers.readings(j, bound.reading(objective_.responses())) +=
             limit.multiplier(j);

@@ -11,7 +11,8 @@ struct Bound {
   double sign;
   double value;  ///< With its sign.
   double level;
-  double scale = 1;  ///< A change of the reading that would matter.
+  double scale = 1;        ///< A change of the reading that would matter.
+  bool is_movable = true;  ///< Whether any actuator changes the reading.
 
   Index reading(const Responses& responses) const { return count(responses.sensors) + limit; }
 };

@@ -4,6 +4,8 @@
 
 #include <fmt/ranges.h>
 
+#include <utility>
+
 #include "optimize/actuators/programme.hpp"
 #include "optimize/actuators/survey.hpp"
 #include "optimize/journal.hpp"
@@ -44,8 +46,12 @@ std::string describe_broken_limits(const Optimum& optimum, std::span<const Bound
       "the limits cannot all hold. At the control that comes nearest, {}{}. Ease them, or the "
       "bounds of the actuators",
       fmt::join(broken, ", and "),
-      rivals.empty() ? ""
-                     : fmt::format(", while {} only just hold(s)", fmt::join(rivals, " and ")));
+      rivals.empty() ? "" : fmt::format(", with no room left at {}", fmt::join(rivals, " and ")));
+}
+
+Ending unsolved_states() {
+  return {Status::not_converged,
+          "the state equations of some samples did not reach solver.tolerance"};
 }
 
 class ActuatorMethod {
@@ -58,14 +64,19 @@ class ActuatorMethod {
         survey_(batches, options),
         journal_(0, observer.progress, start ? Progress(*start) : Progress()),
         earlier_cycles_(journal_.progress.cycles) {
-    VectorXd origin(count(options.actuators));
-    for (Index k = 0; k < origin.size(); ++k) {
-      origin[k] = start ? start->control.at(k)
-                        : std::clamp(0.0, options.actuators[k].lower, options.actuators[k].upper);
-    }
+    VectorXd origin = VectorXd::Zero(count(options.actuators));
+    for (Index k = 0; start && k < origin.size(); ++k) origin[k] = start->control.at(k);
     responses_ = survey_.blank(origin);
-    if (start && start->responses.size() == responses_.table.size())
+    const bool is_known = start && start->responses.size() == responses_.table.size() &&
+                          (survey_.is_exact() || !start->guessed_from);
+    if (groups_.any(!is_known)) {
+      for (Index k = 0; k < origin.size(); ++k) {
+        responses_.origin[k] =
+            std::clamp(origin[k], options.actuators[k].lower, options.actuators[k].upper);
+      }
+    } else {
       responses_.table = std::move(start->responses);
+    }
   }
 
   Solution solve() {
@@ -77,12 +88,16 @@ class ActuatorMethod {
     solution.iterate = snapshot(responses_);
     if (!optimum_) return solution;
     solution.actuators.assign(optimum_->u.begin(), optimum_->u.end());
-    solution.residual = std::max(solution.residual, journal_.residual);
+    solution.residual = std::max(survey_.is_exact() ? solution.residual : 0, journal_.residual);
     if (options_.risk.kind == RiskKind::cvar) solution.smoothing = optimum_->risk.width();
-    solution.shadow_prices.resize(options_.limits.size(),
-                                  ending.status == Status::converged ? 0 : std::nan(""));
-    for (Index b = 0; b < count(bounds_); ++b)
-      solution.shadow_prices[bounds_[b].limit] += optimum_->prices[b];
+    if (ending.status != Status::converged) return solution;
+    solution.shadow_prices.resize(options_.limits.size());
+    for (Index b = 0; b < count(bounds_); ++b) {
+      // The multipliers of two bounds that are one equation mean only their difference.
+      const LimitOptions& limit = options_.limits[bounds_[b].limit];
+      double& price = solution.shadow_prices[bounds_[b].limit];
+      price = std::abs(price + (limit.lower == limit.upper ? -1 : 1) * optimum_->prices[b]);
+    }
     return solution;
   }
 
@@ -111,33 +126,34 @@ class ActuatorMethod {
     fault_ = result.fault;
     if (result.was_stopped) return Ending::of(multigrid::Outcome::stopped);
     if (survey_.solver().tally().has_converged) return {};
-    return Ending{Status::not_converged,
-                  "the state equations of some samples did not reach solver.tolerance"};
+    return unsolved_states();
   }
 
-  /// Sets the optimum within `radius` scales of the origin. Returns the objective that it expects.
-  double solve_within(double radius) {
+  /// Sets the optimum near the origin. Returns the objective that it expects.
+  double solve_in_region() {
     const parallel::PhaseTimer timer("programme");
     const SampledObjective objective(groups_, responses_, options_);
     Programme programme = make_programme(objective, options_);
-    if (scales_.size() == 0) {
-      scales_ = programme.scales;
+    if (first_scales_.size() == 0) {
+      first_scales_ = programme.scales;
       cost_scale_ = programme.cost_scale;
       bounds_ = programme.bounds;
     }
-    programme.scales = scales_.cwiseMax(responses_.origin.cwiseAbs());
+    programme.scales = scales_ = first_scales_.cwiseMax(responses_.origin.cwiseAbs());
     programme.cost_scale = std::max(
         cost_scale_,
         std::abs(objective.value(objective.risk_at(responses_.origin), responses_.origin)));
     programme.bounds = bounds_;
-    programme.lower = programme.lower.cwiseMax(responses_.origin - radius * scales_);
-    programme.upper = programme.upper.cwiseMin(responses_.origin + radius * scales_);
+    programme.lower = programme.lower.cwiseMax(responses_.origin - radius_ * scales_);
+    programme.upper = programme.upper.cwiseMin(responses_.origin + radius_ * scales_);
     optimum_ = solve_programme(programme);
     journal_.residual = optimum_->gap;
     return objective.value(optimum_->risk, optimum_->u);
   }
 
-  Ending verdict() const {
+  Ending verdict() {
+    journal_.record_newton_step(1);
+    if (!survey_.solver().tally().is_accurate()) return unsolved_states();
     if (!optimum_->runaways.empty())
       return {Status::not_converged, describe_runaways(*optimum_, options_)};
     if (std::string broken = describe_broken_limits(*optimum_, bounds_, options_);
@@ -160,61 +176,96 @@ class ActuatorMethod {
     return objective.value(risk, responses.origin) + fine(excesses_at_origin(objective, bounds_));
   }
 
+  void adjust_fines() {
+    fines_.resize(bounds_.size());
+    for (Index b = 0; b < count(bounds_); ++b) {
+      const double least = optimum_->excesses[b] > 0 ? 100 * cost_scale_ / bounds_[b].scale
+                                                     : 2 * optimum_->prices[b];
+      fines_[b] = std::max(least, (fines_[b] + least) / 2);
+    }
+  }
+
+  /// Notes the actuators that have grown beyond all reason.
+  bool has_runaways() {
+    constexpr double endless = 1e12;
+    const VectorXd sizes = optimum_->u.cwiseQuotient(first_scales_).cwiseAbs();
+    for (Index k = 0; k < sizes.size(); ++k) {
+      if (sizes.maxCoeff() > endless && sizes[k] > sizes.maxCoeff() / 10)
+        optimum_->runaways.push_back(k);
+    }
+    return !optimum_->runaways.empty();
+  }
+
+  /// The step from the origin to the optimum.
+  struct Stride {
+    double length;  ///< In scales.
+    double gain;    ///< Of the merit, by the responses.
+    double unit;    ///< To which gains are relative.
+  };
+
+  /// Moves to the trial or narrows the region, and returns whether the trial was good. A step along
+  /// a curved limit breaks it a little, so one that fails is given a second to make up for that.
+  bool judge(Responses trial, const Stride& stride) {
+    const Stride judged = retreat_ ? retreat_->second : stride;
+    const double gained = !fault_.empty()
+                              ? -std::numeric_limits<double>::infinity()
+                              : merit(retreat_ ? retreat_->first : responses_, optimum_->risk) -
+                                    merit(trial, optimum_->risk);
+    // The last steps gain less than the errors of the responses.
+    const double doubt = (stride.length < short_step ? 1e-6 : options_.tolerance) * stride.unit;
+    const bool is_good = gained > judged.gain / 100 - doubt;
+    journal_.record_newton_step(is_good ? 1 : 0);
+    if (!is_good && !retreat_ && !bounds_.empty() && fault_.empty()) {
+      retreat_.emplace(std::exchange(responses_, std::move(trial)), stride);
+      return false;
+    }
+    if (is_good) {
+      responses_ = std::move(trial);
+      if (gained > judged.gain / 2) radius_ = std::max(radius_, 4 * judged.length);
+    } else {
+      if (retreat_) responses_ = std::move(retreat_->first);
+      radius_ = judged.length / 4;
+    }
+    retreat_.reset();
+    return is_good;
+  }
+
   Ending iterate() {
-    constexpr int most_steps = 100;
-    constexpr double endless = 1e9;
+    constexpr int most_steps = 200;
     if (const auto ending = find(responses_, nullptr)) return *ending;
     if (!fault_.empty()) throw InputError(fault_);
-    double radius = std::numeric_limits<double>::infinity();
     for (int step = 0; step < most_steps; ++step) {
-      const double expected = solve_within(radius);
-      if (survey_.is_exact()) {
-        journal_.record_newton_step(1);
-        return verdict();
-      }
-      if (!optimum_->runaways.empty()) {
-        radius = 10;
+      const double expected = solve_in_region();
+      if (survey_.is_exact()) return verdict();
+      if (!optimum_->runaways.empty() && radius_ > 10) {
+        radius_ = 10;
         continue;
       }
-      fines_.resize(bounds_.size());
-      for (Index b = 0; b < count(bounds_); ++b) {
-        const double least = optimum_->excesses[b] > 0 ? 100 * cost_scale_ / bounds_[b].scale
-                                                       : 2 * optimum_->prices[b];
-        fines_[b] = std::max(least, (fines_[b] + least) / 2);
-      }
+      if (has_runaways()) return verdict();
+      adjust_fines();
       const double before = merit(responses_, optimum_->risk);
-      const double gain = before - expected - fine(optimum_->excesses);
-      const VectorXd lengths = (optimum_->u - responses_.origin).cwiseQuotient(scales_).cwiseAbs();
-      const double length = lengths.maxCoeff();
-      journal_.residual =
-          std::max(journal_.residual, gain / std::max(std::abs(before), 1e-4 * cost_scale_));
-      if (journal_.residual <= options_.tolerance && (length < radius / 2 || fault_.empty())) {
-        journal_.record_newton_step(1);
-        return verdict();
-      }
-      if (radius < 1e-6 && !fault_.empty()) throw InputError(fault_);
-      if (length > endless) {
-        for (Index k = 0; k < lengths.size(); ++k) {
-          if (lengths[k] > length / 10) optimum_->runaways.push_back(k);
-        }
-        return verdict();
-      }
+      const Stride stride{
+          (optimum_->u - responses_.origin).cwiseQuotient(scales_).cwiseAbs().maxCoeff(),
+          before - expected - fine(optimum_->excesses),
+          std::max(std::abs(before), 1e-4 * cost_scale_)};
+      journal_.residual = std::max(journal_.residual, stride.gain / stride.unit);
+      const bool is_last = journal_.residual <= options_.tolerance &&
+                           (stride.length < radius_ / 2 || fault_.empty());
+      // A long step that gains nothing is along a valley, which may end before it does.
+      if (is_last && stride.length < short_step) return verdict();
+      if (radius_ < 1e-6 && !fault_.empty()) throw InputError(fault_);
 
       Responses trial = survey_.blank(optimum_->u);
       if (const auto ending = find(trial, &optimum_->multipliers)) {
         optimum_.reset();
         return *ending;
       }
-      const double gained = fault_.empty() ? before - merit(trial, optimum_->risk) : -1;
-      // The last steps gain less than the errors of the responses, and must not be refused.
-      const bool is_taken = fault_.empty() && (gained > gain / 100 || journal_.residual < 1e-6);
-      journal_.record_newton_step(is_taken ? 1 : 0);
-      if (is_taken) responses_ = std::move(trial);
-      if (!is_taken) radius = length / 4;
-      if (is_taken && gained > gain / 2) radius = std::max(radius, 4 * length);
+      if (judge(std::move(trial), stride) && is_last) return verdict();
     }
     return {Status::not_converged, "the steps for the actuators did not settle"};
   }
+
+  static constexpr double short_step = 1e-4;
 
   const parallel::Communicator& groups_;
   const Options& options_;
@@ -225,8 +276,12 @@ class ActuatorMethod {
   Responses responses_;
   std::optional<Optimum> optimum_;
   std::string fault_;  ///< Of the last survey.
-  // Those of the first programme serve all.
   VectorXd scales_;
+  double radius_ = std::numeric_limits<double>::infinity();  ///< Of the region, in scales.
+  /// Where to go back to if the present step fails too, and the step from there.
+  std::optional<std::pair<Responses, Stride>> retreat_;
+  // Those of the first programme serve all.
+  VectorXd first_scales_;
   double cost_scale_ = 0;
   std::vector<Bound> bounds_;
   std::vector<double> fines_;  ///< For each unit by which a bound fails.

@@ -86,6 +86,7 @@ Programme make_programme(const SampledObjective& objective, const Options& optio
   for (Index b = 0; b < count(programme.bounds); ++b) {
     const VectorXd& row = rows[b + 1];
     const double reach = row.tail(n).dot(programme.scales);
+    programme.bounds[b].is_movable = reach > 0;
     programme.bounds[b].scale = row[0] > 0 ? row[0] : reach > 0 ? reach : 1;
   }
   return programme;

@@ -83,6 +83,7 @@ std::vector<Interval> Survey::pending(const Responses& responses) const {
 
 auto Survey::complete(Responses& responses, const Multipliers* multipliers,
                       const std::function<bool(Index, Index)>& after_batch) -> Result {
+  solver_.reset_tally();
   const std::vector<Interval> ranges = pending(responses);
   for (Index k = 0; k < count(ranges); ++k) {
     Batch batch(batches_.assemble(ranges[k]), ranges[k],

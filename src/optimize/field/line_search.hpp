@@ -14,6 +14,10 @@ class LineSearch {
   struct Parabola {
     double slope_at_end;
     double curvature;
+
+    double change(double length) const {
+      return length * (slope_at_end + (length / 2 - 1) * curvature);
+    }
   };
 
   /// `costs` are those at the start. The problem must outlive the search.

@@ -15,7 +15,7 @@ Ending linear_quadratic(const Task& task, Point& point, Start start) {
     model.use_lines(lines);
   }
 
-  double reference = start == Start::resumed ? task.reference() : 0;
+  double reference = start == Start::fresh ? 0 : task.reference();
   const multigrid::Goal goal{
       .target =
           [&](double initial) {

@@ -1,13 +1,17 @@
 #pragma once
 
-// The default methods for a field. Each improves a point, which is the problem's guess unless the
-// solve is resumed, and leaves its true residual in the journal. All are collective.
+// The default methods for a field. Each improves a point, which at a fresh start is the problem's
+// guess, and leaves its true residual in the journal. All are collective.
 
 #include "optimize/field/task.hpp"
 
 namespace tutti::optimize {
 
-enum class Start { fresh, resumed };
+enum class Start {
+  fresh,
+  warm,  ///< From the solution of a problem nearby.
+  resumed,
+};
 using Method = Ending (*)(const Task&, Point&, Start);
 
 /// The mean of a quadratic cost, without bounds or β: one linear system.
@@ -16,5 +20,9 @@ Ending linear_quadratic(const Task& task, Point& point, Start start);
 Ending semismooth_newton(const Task& task, Point& point, Start start);
 /// Anything else: `Newton`, on the samples that matter.
 Ending working_set_newton(const Task& task, Point& point, Start start);
+
+/// Moves to a rough risk-neutral control, which is cheap, and starts the risk's bend as wide as the
+/// costs then spread. `working_set_newton` can resume from there.
+void start_from_the_mean(const Task& task, Point& point);
 
 }  // namespace tutti::optimize

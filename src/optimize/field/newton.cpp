@@ -8,17 +8,16 @@
 #include "tutti/errors.hpp"
 
 namespace tutti::optimize {
-double knob(const char* name, double value);
 namespace {
 
 /// By how much each stage narrows the risk's bend.
-#define narrowing knob("T_NARROW", 4)
+constexpr double narrowing = 4;
 /// A stage ends with a nearly full step that expects to gain less than this share of the bend's
 /// reach. Smoothing moves the objective by about that reach, so more would be wasted.
-#define stage_accuracy knob("T_STAGE", 0.1)
-/// What a linear solve may leave of its residual at first, and at the least.
-#define loosest_forcing knob("T_LOOSE", 1e-2)
+constexpr double stage_accuracy = 0.1;
+/// The least that a linear solve is asked to leave of its residual.
 constexpr double tightest_forcing = 1e-7;
+constexpr int most_vain_steps = 30;
 
 /// A stage that would be nearly the last is the last.
 double snapped(double width, double last) { return width < 2.5 * last ? last : width; }
@@ -43,7 +42,7 @@ std::optional<Ending> Newton::solve(double tolerance, const Pause& pause) {
   tolerance_ = tolerance;
   Journal& journal = task_.journal;
   Bookmark& bookmark = task_.bookmark();
-  if (!bookmark.forcing) bookmark.forcing = loosest_forcing;
+  if (!bookmark.forcing) bookmark.forcing = problem_.equation.is_linear() ? 1e-2 : 1e-1;
   StallWatch watch;
   for (std::optional<Stride> last;;) {
     const SampleValues costs = problem_.costs(point_.x.state());
@@ -55,6 +54,7 @@ std::optional<Ending> Newton::solve(double tolerance, const Pause& pause) {
     const bool pauses = ends_stage && pause && pause(weights, width == wanted.width());
     if (ends_stage && !pauses && width > wanted.width()) {
       width = snapped(width / narrowing, wanted.width());
+      vain_ = {};
       weights = task_.weights(wanted.with_width(width), costs);
     }
     const Equation tangent = problem_.equation.linearised(point_.x.state());
@@ -83,10 +83,16 @@ std::optional<Ending> Newton::solve(double tolerance, const Pause& pause) {
       weights = task_.weights(wanted.with_width(width_before), costs);
       weights.narrow(width_before / width);
     }
-    const double reduction =
-        std::min(*bookmark.forcing, is_final ? std::pow(residual, knob("T_POWER", 1)) : 1);
+    const double reduction = std::min(*bookmark.forcing, is_final ? residual : 1);
     last = step(tangent, wanted.with_width(width), costs, weights, reduction, centre);
     if (std::isnan(last->length)) return Ending::failed_line_search();
+    if (vain_.steps >= most_vain_steps) {
+      return Ending{Status::not_converged,
+                    "the Newton steps no longer lower the objective. If pde.nonlinear or a "
+                    "boundary's nonlinear term has a kink, "
+                    "as from max, min or abs, the minimum may lie on it: round it off",
+                    true};
+    }
   }
 }
 
@@ -108,9 +114,11 @@ bool Newton::minimise(QuadraticModel& model, double reduction) {
   const double least = floor();
   SemismoothNewton method(task_, model, point_.control);
   std::optional<double> wanted;
+  StallWatch watch;
+  double last_length = 0;
   const auto target = [&](double norm) {
     if (!wanted) wanted = std::max(reduction * norm, std::min(least, norm / 2));
-    if (norm <= *wanted) return norm;
+    if (norm <= *wanted || watch.has_stalled(norm / task_.reference(), last_length)) return norm;
     return is_smooth ? *wanted : std::max(*wanted / 2, method.forcing() * norm);
   };
   for (int k = 0; k < (is_smooth ? 1 : most_steps); ++k) {
@@ -118,7 +126,8 @@ bool Newton::minimise(QuadraticModel& model, double reduction) {
         method.step({target, may_be_indefinite ? most_doubtful_cycles : 0}, point_.x);
     if (outcome == multigrid::Outcome::diverged) return false;
     if (may_be_indefinite && outcome == multigrid::Outcome::out_of_cycles) return false;
-    if (!(length > 0)) break;
+    if (!(length > 0) || outcome == multigrid::Outcome::stalled) break;
+    last_length = length;
   }
   return true;
 }
@@ -149,9 +158,10 @@ auto Newton::step(const Equation& tangent, const Risk& risk, const SampleValues&
   for (Index i = 0; i < count(change); ++i) change[i] -= point_.control[i];
   const FieldControl& field = problem_.control;
   const double bend = problem_.cost_unit * model.equation_curvature(before_.x.state(), x.state());
+  const LineSearch::Parabola effort{problem_.adjoint_unit * field.product(change, q),
+                                    field.l2() * field.product(change, change)};
   const LineSearch line(problem_, risk, costs, problem_.costs.along(before_.x.state(), x.state()),
-                        {.slope_at_end = problem_.adjoint_unit * field.product(change, q) + bend,
-                         .curvature = field.l2() * field.product(change, change) + bend});
+                        {effort.slope_at_end + bend, effort.curvature + bend});
   if (convex_steps_ == 0 && (!is_solved || line.curvature() < 0) && failures_ < 8) {
     std::swap(x, before_.x);
     convex_steps_ = 2 << failures_++;
@@ -169,7 +179,7 @@ auto Newton::step(const Equation& tangent, const Risk& risk, const SampleValues&
     shorten_step(before_.x, length, x);
     shorten_step(before_.control, length, point_.control = control);
   } else {
-    length = follow_equation(tangent, risk, control, length);
+    length = follow_equation(tangent, risk, control, effort, length);
   }
   if (too_rough) {
     // Where samples differ greatly, a small residual can hide a large error in some costs.
@@ -184,12 +194,15 @@ auto Newton::step(const Equation& tangent, const Risk& risk, const SampleValues&
 }
 
 double Newton::follow_equation(const Equation& tangent, const Risk& risk,
-                               const NodalVector& control, double length) {
-  constexpr int most_halvings = 6;
+                               const NodalVector& control, const LineSearch::Parabola& effort,
+                               double length) {
+  constexpr int most_halvings = 8;
   constexpr int most_halvings_for_faults = 14;
-  const multigrid::Goal goal = rough_goal(
-      std::max(floor(), knob("T_SETTLE", 0.02) * task_.journal.residual * task_.reference()));
-  const double before = lagrangian(risk, before_);
+  double& forcing = *task_.bookmark().forcing;
+  const multigrid::Goal goal =
+      rough_goal(std::max(floor(), forcing / 5 * task_.journal.residual * task_.reference()));
+  const double before = corrected_risk(risk, before_);
+  const double size = std::abs(before) + problem_.control.cost(before_.control);
   Unknowns full;
   multigrid::copy(point_.x, full);
   for (int halvings = 0;; ++halvings, length /= 2) {
@@ -200,14 +213,20 @@ double Newton::follow_equation(const Equation& tangent, const Risk& risk,
     const std::string fault = damping.is_blocked ? damping.fault : task_.try_states(point_, goal);
     if (!fault.empty()) {
       if (halvings == most_halvings_for_faults) throw InputError(fault);
-    } else if (halvings >= most_halvings ||
-               lagrangian(risk, point_) <= before + 1e-6 * std::abs(before)) {
-      return length;
+      continue;
     }
+    const double gain = (before - corrected_risk(risk, point_) - effort.change(length)) / size;
+    if (gain < -1e-6 && halvings < most_halvings) continue;
+    // Rough solves are the first suspect if only a short step will do.
+    if (halvings > 2) forcing = std::max(forcing / 10, tightest_forcing);
+    vain_.steps += halvings > 0 ? 1 : 0;
+    vain_.gain += gain;
+    if (vain_.gain > 1e-3) vain_ = {};
+    return length;
   }
 }
 
-double Newton::lagrangian(const Risk& risk, Point& point) const {
+double Newton::corrected_risk(const Risk& risk, Point& point) const {
   const parallel::NodeMap& nodes = problem_.nodes();
   Field<double> residuals(point.x.blocks(), nodes.owned());
   problem_.control.drive(problem_.equation, point.control).residual(point.x.state(), residuals);
@@ -215,8 +234,7 @@ double Newton::lagrangian(const Risk& risk, Point& point) const {
       nodes.grid().space, problem_.weights.size(), nodes.owned(),
       [&](Index b, Index i) { return point.x.adjoint()[b][i] * residuals[b][i]; });
   return risk.value(problem_.of_all_samples(problem_.costs(point.x.state())),
-                    problem_.all_weights) +
-         problem_.control.cost(point.control) -
+                    problem_.all_weights) -
          problem_.cost_unit * ensemble::dot(nodes.grid().samples, problem_.weights, corrections);
 }
 

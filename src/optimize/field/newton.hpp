@@ -48,9 +48,9 @@ class Newton {
   /// Moves to a point on the step to the point's x and to `control`, at which the states solve the
   /// nonlinear equation and the objective is lower. Returns the length, which is at most as given.
   double follow_equation(const Equation& tangent, const Risk& risk, const NodalVector& control,
-                         double length);
-  /// The objective, corrected to first order for what the states miss of their equation.
-  double lagrangian(const Risk& risk, Point& point) const;
+                         const LineSearch::Parabola& effort, double length);
+  /// R[Q], corrected to first order for what the states miss of their equation.
+  double corrected_risk(const Risk& risk, Point& point) const;
   /// No solve need go below this residual.
   double floor() const { return tolerance_ * task_.reference() / 4; }
 
@@ -64,6 +64,11 @@ class Newton {
   int widenings_ = 0;     ///< Of a width that is chosen.
   int convex_steps_ = 1;  ///< Full steps that must pass before negative curvature is trusted.
   int failures_ = 0;      ///< Of that trust.
+  /// The steps that the equation has cut short since the objective last fell much.
+  struct {
+    int steps = 0;
+    double gain = 0;  ///< Relative, of all steps since then.
+  } vain_;
 };
 
 /// Makes the bend of the present stage about this wide, if it is narrower.

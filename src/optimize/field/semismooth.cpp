@@ -5,10 +5,6 @@
 #include "optimize/root.hpp"
 
 namespace tutti::optimize {
-double knob(const char* name, double value) {
-  const char* s = getenv(name);
-  return s ? atof(s) : value;
-}
 namespace {
 
 /// The step that minimises the dual objective between two mean adjoints. Its derivative is that of
@@ -38,9 +34,7 @@ double dual_step_length(const FieldProblem& problem, const std::vector<Prox::Lin
 }  // namespace
 
 // Secants make good use of rough solves, and need more steps anyway.
-double SemismoothNewton::forcing() const {
-  return task_.bookmark().uses_secants ? knob("T_FORCING", 0.2) : 0.05;
-}
+double SemismoothNewton::forcing() const { return task_.bookmark().uses_secants ? 0.2 : 0.05; }
 
 auto SemismoothNewton::step(multigrid::Goal goal, Unknowns& x) -> Result {
   const FieldProblem& problem = task_.problem;
@@ -70,7 +64,7 @@ auto SemismoothNewton::step(multigrid::Goal goal, Unknowns& x) -> Result {
     return {std::nan(""), report.outcome};
   }
   // A step that is cut short has met many kinks, and tangents would pass them a few at a time.
-  if (length < knob("T_SWITCH", 0.7)) uses_secants = 1;
+  if (length < 0.7) uses_secants = 1;
   for (Index i = 0; i < count(q); ++i) {
     const Prox prox = problem.prox(i);
     const double aim = lines[i](reached[i]);

@@ -75,12 +75,17 @@ std::optional<Ending> Task::interruption(Point& point, bool has_moved) const {
 Ending Task::judge(Point& point, Ending stuck) const {
   Unknowns& x = point.x;
   const SampleValues costs = problem.costs(x.state());
-  QuadraticModel model(problem, problem.equation.linearised(x.state()), x,
-                       weights(risk_at(costs, point.control), costs));
+  const RiskWeights g = weights(risk_at(costs, point.control), costs);
+  // A narrow bend turns the rounding of a cost into a far larger error of its weight.
+  double amplification = 1;
+  for (Index j = 0; j < costs.size(); ++j)
+    amplification = std::max(amplification, g.curvatures[j] * costs[j]);
+  QuadraticModel model(problem, problem.equation.linearised(x.state()), x, g);
   model.add_risk_curvature(x.state(), QuadraticModel::Threshold::eliminated);
   model.use_lines(tangents_at(problem, problem.mean_adjoint(x)));
-  const multigrid::Accuracy accuracy =
-      solver.of(model.tangent()).accuracy(model.coupling(), model.right_hand_side(), x);
+  const multigrid::Accuracy accuracy = solver.of(model.tangent())
+                                           .accuracy(model.coupling(), model.right_hand_side(), x,
+                                                     problem.grid().samples.max(amplification));
   journal.progress.cycles += accuracy.cycles;
   if (!accuracy.is_at_rounding_level) return stuck;
   if (accuracy.is_enough()) {

@@ -9,32 +9,15 @@
 #include "optimize/field/subset.hpp"
 
 namespace tutti::optimize {
-double knob(const char* name, double value);
 namespace {
 
 /// The residual at which the states show which samples matter.
 constexpr double rough_states = 1e-3;
 
-/// A rough risk-neutral control is cheap, and shows how widely the costs spread.
-void start_from_the_mean(const Task& task, Point& point) {
-  constexpr double reduction = 1e-2;
-  const FieldProblem& problem = task.problem;
-  if (problem.is_quadratic()) {
-    Newton(task, point).start_from(RiskWeights(problem.weights.size()), reduction);
-  } else {
-    const auto target = [](double norm) { return reduction * norm; };
-    task.solve_states(point, {.target = target, .is_newton_step = true});
-    if (Risk(task.options.risk).is_neutral()) return;
-    Options neutral = task.options;
-    neutral.risk = {};
-    const Task mean{problem, neutral, task.journal, task.solver, {}};
-    Newton(mean, point).solve(task.options.tolerance, [](const RiskWeights&, bool) {
-      return true;
-    });
-  }
+double spread_of_costs(const FieldProblem& problem, Point& point) {
   const auto [lowest, highest] =
       std::ranges::minmax(problem.of_all_samples(problem.costs(point.x.state())));
-  widen_bend(task, (highest - lowest) / 10);
+  return highest - lowest;
 }
 
 class WorkingSet {
@@ -67,10 +50,12 @@ class WorkingSet {
 
   /// The samples with a weight, and half as many again below them.
   GlobalIndex wanted(const RiskWeights& weights) const {
+    // The few samples of a sharp tail change places with many others.
+    const GlobalIndex margin =
+        std::min<GlobalIndex>(2 * ensemble::lane_count, 4 + problem_.samples_in_all / 32);
     const GlobalIndex weighted = over_groups(
         std::ranges::count_if(weights.slopes.to_vector(), [](double slope) { return slope != 0; }));
-    return std::min(GlobalIndex(weighted * knob("T_MARGIN", 1.5) + knob("T_MORE", 4)),
-                    problem_.samples_in_all);
+    return std::min(weighted + std::max(weighted / 2, margin), problem_.samples_in_all);
   }
 
   bool is_minority() const {
@@ -136,7 +121,7 @@ class WorkingSet {
     const std::optional<Ending> ending =
         newton.solve(tolerance, [&](const RiskWeights& weights, bool is_last) {
           shrinks = !expected && may_shrink(weights, size);
-          return shrinks || (may_check_early_ && (is_last || knob("T_EVERY", 0)));
+          return shrinks || (may_check_early_ && is_last);
         });
     subset.put_back(point_);
     renew_states(rough_states * task_.reference());
@@ -145,11 +130,9 @@ class WorkingSet {
     subset.restore_states(point_);
     const RiskWeights weights = present_weights();
     const std::optional<double> miss = largest_miss(weights);
-    if (knob("T_TRACE", 0))
-      printf("  set %ld miss %g shrinks %d\n", size, miss.value_or(0), shrinks);
     may_check_early_ = miss || shrinks;
     if (shrinks) shrunk_at_ = *task_.bookmark().width;
-    if (miss) widen_bend(task_, *miss * knob("T_WIDEN", 0.25));
+    if (miss) widen_bend(task_, *miss);
     if (miss || shrinks) choose(weights, shrinks ? std::vector<Index>() : std::vector(samples_));
     if (!ending || (miss && task_.journal.cycles_left() > 0)) return {};
 
@@ -183,13 +166,36 @@ class WorkingSet {
 
 }  // namespace
 
+void start_from_the_mean(const Task& task, Point& point) {
+  constexpr double reduction = 1e-2;
+  const FieldProblem& problem = task.problem;
+  if (problem.is_quadratic()) {
+    Newton(task, point).start_from(RiskWeights(problem.weights.size()), reduction);
+  } else {
+    const auto target = [](double norm) { return reduction * norm; };
+    task.solve_states(point, {.target = target, .is_newton_step = true});
+    if (Risk(task.options.risk).is_neutral()) return;
+    Options neutral = task.options;
+    neutral.risk = {};
+    const Task mean{problem, neutral, task.journal, task.solver, {}};
+    Newton(mean, point).solve(task.options.tolerance, [](const RiskWeights&, bool) {
+      return true;
+    });
+  }
+  widen_bend(task, spread_of_costs(problem, point) / 10);
+}
+
 Ending working_set_newton(const Task& task, Point& point, Start start) {
   const double reference = task.reference();
+  const bool is_neutral = Risk(task.options.risk).is_neutral();
   WorkingSet set(task, point);
   std::optional<RiskWeights> expected;
   if (start == Start::resumed) {
     if (task.bookmark().stale.value_or(0) != 0) set.renew_states(rough_states * reference);
-  } else if (Risk(task.options.risk).is_neutral() || !(expected = forecast(task))) {
+  } else if (start == Start::warm) {
+    set.renew_states(rough_states * reference);
+    widen_bend(task, is_neutral ? 0 : spread_of_costs(task.problem, point) / 100);
+  } else if (is_neutral || !(expected = forecast(task))) {
     start_from_the_mean(task, point);
   }
   const Ending ending = set.solve(std::move(expected), start == Start::resumed);

@@ -103,7 +103,9 @@ Ending semismooth_newton(const Task& task, Point& point, Start start) {
   for (const double l2 : continuation_values(task.options, 1e-2, last)) {
     if ((l2 > reached.value_or(l2) && l2 != last) || ending.status != Status::converged) continue;
     FieldProblem stage = problem;
-    stage.control = problem.control.with_l2(reached.emplace(l2));
+    ControlCost cost = task.options.control;
+    cost.l2 = reached.emplace(l2);
+    stage.control = problem.control.with_cost(cost);
     ending = solve_stage({stage, task.options, task.journal, task.solver, task.should_stop}, point);
   }
   task.measure(point.x, RiskWeights(problem.weights.size()));

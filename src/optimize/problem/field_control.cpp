@@ -56,9 +56,9 @@ bool FieldControl::breaks_bounds(const NodalVector& u) const {
   return nodes_->grid().space.any(breaks);
 }
 
-FieldControl FieldControl::with_l2(double l2) const {
+FieldControl FieldControl::with_cost(const ControlCost& cost) const {
   FieldControl other = *this;
-  other.cost_.l2 = l2;
+  other.cost_ = cost;
   return other;
 }
 

@@ -38,7 +38,7 @@ class FieldControl {
   ControlShares shares(const NodalVector& u) const;
   bool breaks_bounds(const NodalVector& u) const;
 
-  FieldControl with_l2(double l2) const;
+  FieldControl with_cost(const ControlCost& cost) const;
   /// One that gives the same states if the equation is `gain` times stiffer.
   FieldControl strengthened(double gain) const;
   /// With a lumped mass, which keeps the coarse problem convex. Collective.

@@ -10,11 +10,16 @@ FieldProblem::FieldProblem(fem::DiscreteProblem discrete, const Options& options
       all_weights(of_all_samples(weights)),
       samples_in_all(count(all_weights)) {
   const parallel::PhaseTimer timer("hierarchy");
-  const double size = ensemble::dot(nodes(), control.measure(), NodalVector(nodes().owned(), 1));
-  adjoint_unit = std::sqrt(control.l2()) *
-                 (pull.stiffness > 0 && size > 0 ? std::sqrt(pull.stiffness / size) : 1);
-  cost_unit = adjoint_unit * equation.unit();
+  charge(options.control);
   hierarchy = make_hierarchy(std::move(discrete.prolongators), options.linear.hierarchy);
+}
+
+void FieldProblem::charge(const ControlCost& cost) {
+  control = control.with_cost(cost);
+  const double size = ensemble::dot(nodes(), control.measure(), NodalVector(nodes().owned(), 1));
+  adjoint_unit =
+      std::sqrt(cost.l2) * (pull.stiffness > 0 && size > 0 ? std::sqrt(pull.stiffness / size) : 1);
+  cost_unit = adjoint_unit * equation.unit();
 }
 
 FieldProblem FieldProblem::select(std::span<const Index> samples) const {

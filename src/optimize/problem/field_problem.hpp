@@ -11,6 +11,9 @@ namespace tutti::optimize {
 struct FieldProblem : SampledProblem {
   FieldProblem(fem::DiscreteProblem discrete, const Options& options);
 
+  /// Gives the control another cost, and with it the adjoints another unit.
+  void charge(const ControlCost& cost);
+
   /// The problem for some of this group's samples, which keep their weights.
   FieldProblem select(std::span<const Index> samples) const;
   /// A model of the problem on the next level, which must not be the coarsest, if it has one. Its
@@ -34,8 +37,8 @@ struct FieldProblem : SampledProblem {
   std::vector<double> all_weights;
   GlobalIndex samples_in_all;  ///< Before any were selected.
   // A scaled adjoint or cost, times its unit, is the user's.
-  double adjoint_unit;
-  double cost_unit;
+  double adjoint_unit = 1;
+  double cost_unit = 1;
   std::shared_ptr<const multigrid::Hierarchy> hierarchy;
 };
 

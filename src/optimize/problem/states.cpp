@@ -10,6 +10,12 @@
 namespace tutti::optimize {
 namespace {
 
+constexpr const char* no_state =
+    "pde.nonlinear or boundary.N.nonlinear: no state was found that solves the equation. If these "
+    "terms are all that holds the state, they must grow with it enough to balance the sources, "
+    "also "
+    "before the control acts";
+
 template <class Term>
 SampleValues sum_for_each_sample(const Equation& equation, const Term& term) {
   const parallel::NodeMap& nodes = equation.nodes();
@@ -122,14 +128,18 @@ StateReport solve_states(const Equation& equation, const LinearSolve& solve,
     return norm <= *wanted ? norm : std::max(*wanted / 2, reduction * norm);
   };
   double least = std::numeric_limits<double>::infinity();
-  for (int step = 0, faults = 0, idle = 0; step < most_steps && idle < 3; ++step) {
+  int idle = 0;
+  for (int step = 0, faults = 0; step < most_steps && idle < 3; ++step) {
     const Equation tangent = equation.linearised(x.state());
     Field<double> before = ensemble::copy_of<double>(x.state());
     const multigrid::Report last = solve(tangent, x, step_goal);
     report.cycles += last.cycles;
     report.residual = last.initial_residual;
     report.outcome = last.outcome;
-    if (last.cycles == 0 || last.outcome == multigrid::Outcome::diverged) return report;
+    if (last.cycles == 0 || last.outcome == multigrid::Outcome::diverged) {
+      if (step > 0 && last.outcome == multigrid::Outcome::diverged) report.fault = no_state;
+      return report;
+    }
     const Damping damping = damp(equation, tangent, before, x.state());
     if (!damping.fault.empty() && (damping.is_blocked || ++faults == most_faults)) {
       report.fault = damping.fault;
@@ -141,6 +151,8 @@ StateReport solve_states(const Equation& equation, const LinearSolve& solve,
     least = std::min(least, report.residual);
   }
   report.outcome = multigrid::Outcome::stalled;
+  if (report.fault.empty() && idle == 0 && least > 1e-2 * report.initial_residual)
+    report.fault = no_state;
   return report;
 }
 

@@ -1,0 +1,199 @@
+#include "app/accuracy/combination.hpp"
+
+#include "tutti/errors.hpp"
+
+namespace tutti::app {
+namespace {
+
+/// Below this, what each sample costs apart from its nodes outweighs them.
+constexpr GlobalIndex fewest_nodes = 50;
+constexpr double overhead_in_nodes = 50;
+/// A coarser mesh repays if it leaves no more than this of a rung's error to the difference.
+constexpr double useful_share = 0.7;
+
+}  // namespace
+
+Combination::Combination(Ladder& ladder, const Gauge& gauge, random::Sampler sequence,
+                         GlobalIndex first, double tolerance)
+    : ladder_(ladder),
+      gauge_(gauge),
+      sequence_(std::move(sequence)),
+      first_(first),
+      tolerance_(tolerance),
+      rungs_{{0, 2 * first}} {}
+
+bool Combination::is_whole() const {
+  return !may_descend_ &&
+         std::ranges::all_of(rungs_, [](const Progress& p) { return p.done == p.wanted; });
+}
+
+Index Combination::last(Index rung) const {
+  const Index k = count(rungs_[rung].sums) - 1;
+  return k >= 0 && rungs_[rung].done < samples_at(k) ? k - 1 : k;
+}
+
+Finding Combination::mean(Index rung, Index k) const {
+  return Finding().add(1 / static_cast<double>(samples_at(k)), rungs_[rung].sums[k]);
+}
+
+Finding Combination::term(Index rung, Index k, Index rungs) const {
+  return rung + 1 < rungs ? mean(rung, k).add(-1, mean(rung + 1, k)) : mean(rung, k);
+}
+
+Finding Combination::answer() const {
+  Index rungs = 1;
+  while (rungs < count(rungs_) && last(rungs) >= last(rungs - 1)) ++rungs;
+  Finding sum;
+  for (Index rung = 0; rung < rungs && last(rung) >= 0; ++rung)
+    sum.add(1, term(rung, last(rung), rungs));
+  return sum;
+}
+
+double Combination::error_of(Index rung, Index rungs) const {
+  const Finding best = answer();
+  const NodalVector control = gauge_.control_for(best.fields[Finding::adjoint]);
+  std::vector<double> changes;
+  for (Index k = std::max(1, last(rung) - 2); k <= last(rung); ++k) {
+    const Finding moved = term(rung, k - 1, rungs).add(-1, term(rung, k, rungs)).add(1, best);
+    changes.push_back(gauge_.distance(gauge_.control_for(moved.fields[Finding::adjoint]), control));
+  }
+  return error_after(changes);
+}
+
+double Combination::sampling_error() const {
+  double error = 0;
+  for (const Progress& rung : rungs_) error = std::hypot(error, rung.error);
+  return error;
+}
+
+std::optional<double> Combination::gap_between_meshes() const {
+  if (count(rungs_) < 2) return {};
+  return gauge_.distance(mean(1, last(0)).fields[Finding::control],
+                         mean(0, last(0)).fields[Finding::control]);
+}
+
+std::vector<io::Accuracy::Level> Combination::levels() const {
+  std::vector<io::Accuracy::Level> levels;
+  for (Index rung = 0; rung < count(rungs_); ++rung)
+    levels.push_back({ladder_.nodes(rung), rungs_[rung].done});
+  return levels;
+}
+
+bool Combination::add_rung() {
+  const GlobalIndex likely_samples =
+      2 * first_ * ladder_.nodes(0) / ladder_.nodes(ladder_.rungs() - 1) * 4;
+  if (!ladder_.descend(likely_samples, fewest_nodes)) return false;
+  rungs_.push_back({0, rungs_.back().wanted});
+  return true;
+}
+
+void Combination::give_up_rungs_from(Index rung) {
+  may_descend_ = false;
+  rungs_.resize(rung);
+  ladder_.keep(rung);
+}
+
+void Combination::solve_piece(Index rung) {
+  Progress& progress = rungs_[rung];
+  const Index k = last(rung) + 1;
+  const GlobalIndex missing = samples_at(k) - progress.done;
+  GlobalIndex size = std::min(missing, samples_at(std::max(k - 1, 0)));
+  std::string shortfall;
+  while (true) {
+    std::string cause = ladder_.load(rung, sequence_.window({progress.done, progress.done + size}));
+    if (cause.empty()) break;
+    if (size <= first_) throw Setback(cause);
+    shortfall = std::move(cause);
+    size = (size + 1) / 2;
+  }
+  const Finding found = ladder_.solve(rung);
+  if (!shortfall.empty()) {
+    const double error =
+        gauge_.distance(found.fields[Finding::control], mean(rung, k - 1).fields[Finding::control]);
+    if (error * error > 2 * tolerance_) {
+      throw Setback(
+          "the samples that fit in memory are too few for their averages to be so accurate. " +
+          shortfall);
+    }
+  }
+  if (count(progress.sums) == k) progress.sums.push_back(k > 0 ? progress.sums.back() : Finding());
+  progress.sums[k].add(static_cast<double>(size), found);
+  progress.done += size;
+}
+
+void Combination::judge() {
+  for (Index rung = 0; rung < count(rungs_); ++rung) {
+    rungs_[rung].error = error_of(rung, count(rungs_));
+    if (rung + 1 == count(rungs_) || rungs_[rung].error <= useful_share * error_of(rung, rung + 1))
+      continue;
+    give_up_rungs_from(rung + 1);
+    judge();
+  }
+}
+
+void Combination::advance() {
+  if (is_whole()) {
+    const auto gain = [&](Index rung) {
+      const double work = static_cast<double>(rungs_[rung].done) *
+                          (static_cast<double>(ladder_.nodes(rung)) + overhead_in_nodes);
+      return rungs_[rung].error * rungs_[rung].error / work;
+    };
+    Index best = 0;
+    for (Index rung = 1; rung < count(rungs_); ++rung)
+      best = gain(rung) >= gain(best) ? rung : best;
+    const GlobalIndex wanted = 2 * rungs_[best].done;
+    for (Index rung = best; rung < count(rungs_); ++rung)
+      rungs_[rung].wanted = std::max(rungs_[rung].wanted, wanted);
+  }
+  // The coarsest goes first, so that each finer one finds the means that it is compared with.
+  Index rung = count(rungs_) - 1;
+  while (rung > 0 && rungs_[rung].done == rungs_[rung].wanted) --rung;
+  try {
+    solve_piece(rung);
+  } catch (const InputError&) {
+    if (rung == 0) throw;
+    give_up_rungs_from(rung);
+  } catch (const Setback&) {
+    if (rung == 0) throw;
+    give_up_rungs_from(rung);
+  }
+  if (may_descend_ && rungs_.back().done == rungs_.back().wanted) may_descend_ = add_rung();
+  if (is_whole()) judge();
+}
+
+io::Ledger Combination::save() const {
+  io::Ledger ledger{{may_descend_ ? 1.0 : 0.0}, {}};
+  for (const Progress& rung : rungs_) {
+    ledger.numbers.insert(ledger.numbers.end(),
+                          {static_cast<double>(rung.done), static_cast<double>(rung.wanted),
+                           static_cast<double>(rung.sums.size())});
+    for (const Finding& sum : rung.sums) {
+      ledger.numbers.push_back(sum.objective);
+      ledger.fields.insert(ledger.fields.end(), sum.fields.begin(), sum.fields.end());
+    }
+  }
+  return ledger;
+}
+
+void Combination::restore(const io::Ledger& ledger) {
+  auto number = ledger.numbers.begin();
+  auto field = ledger.fields.begin();
+  may_descend_ = *number++ != 0;
+  for (Index rung = 0; number != ledger.numbers.end(); ++rung) {
+    if (rung > 0 && !add_rung()) {
+      may_descend_ = false;
+      break;
+    }
+    Progress& progress = rungs_[rung];
+    progress.done = static_cast<GlobalIndex>(*number++);
+    progress.wanted = static_cast<GlobalIndex>(*number++);
+    progress.sums.resize(static_cast<std::size_t>(*number++));
+    for (Finding& sum : progress.sums) {
+      sum.objective = *number++;
+      for (NodalVector& part : sum.fields) part = *field++;
+    }
+  }
+  if (is_whole()) judge();
+}
+
+}  // namespace tutti::app
