@@ -74,10 +74,12 @@ class ProgramTest(unittest.TestCase):
             "".join(f"{name} = {to_toml(table)}\n" for name, table in problem.items()))
         ranks, groups = layout
         launcher = [os.environ["MPIEXEC"], "-n", str(ranks)] if ranks > 1 else []
+        # Open MPI's runs race to make and remove one folder in TMPDIR, if they share that.
         return subprocess.run(
             [*launcher, str(Path(os.environ["TUTTI_BIN"]) / "tutti"), command, "p.toml",
              "--sample-groups", str(groups), *options],
-            cwd=self.folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=120)
+            cwd=self.folder, env={**os.environ, "TMPDIR": str(self.folder)},
+            stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=120)
 
     def solve(self, problem, *options, layout=ALONE, code=0):
         run = self.launch("solve", problem, "--output", "out", *options, layout=layout)

@@ -92,7 +92,7 @@ class BadInput(ProgramTest):
                                    {"on": "top", "nonlinear": "sqrt(state)"}], **control)
 
     def test_a_nonlinear_term_that_holds_nothing(self):
-        self.refuses("singular", boundary=[{"nonlinear": "x"}])
+        self.refuses(r"boundary\.\w\.nonlinear", "holds the state", boundary=[{"nonlinear": "x"}])
 
     def test_the_sample_at_fault_is_named(self):
         worst = self.scenarios["b"].argmin()

@@ -128,6 +128,19 @@ class Degenerate(ModelTest):
                           "risk": "mean-variance", "aversion": 0.1},
         })
 
+    def test_a_residual_that_ends_at_the_floor_of_rounding(self):
+        problem = {
+            "mesh": {"shape": "cube", "cells": 8},
+            "samples": SCENARIOS,
+            "pde": {"diffusion": "exp(0.5*a + 0.25*b*x)", "source": "5 * (1 + c*y)"},
+            "boundary": [{"robin": 0.01}],
+            "sensor": [{"name": "low", "at": [0.85, 0.5, 0.31], "target": -0.64, "side": "above"},
+                       {"name": "centre", "at": [0.5, 0.5, 0.5], "target": 0.3},
+                       {"name": "top", "at": [0.8, 1, 0.5], "target": 0.75}],
+            "objective": {"risk": "cvar", "level": 0.97, "smoothing": 0.01, "l2": 1e-4},
+        }
+        self.assert_close(self.solve(problem).objective, self.evaluate(problem).objective, 1e-6)
+
     def test_a_strong_aversion(self):
         for risk, actuators in [("mean-variance", None), ("mean-variance", ROD["actuator"]),
                                 ("entropic", ROD["actuator"])]:
