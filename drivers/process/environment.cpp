@@ -19,6 +19,8 @@ void set_default(const char* name, const char* value) { ::setenv(name, value, 0)
 /// that Open MPI lacks is fatal, so all but the two at its core are named only to leave them out.
 void start_alone() {
   set_default("OMPI_MCA_ess_singleton_isolated", "1");
+  // All such processes would share one folder, which each removes under the others as it ends.
+  set_default("OMPI_MCA_orte_create_session_dirs", "0");
   set_default("OMPI_MCA_pml", "ob1");
   set_default("OMPI_MCA_btl", "self");
   set_default("OMPI_MCA_osc", "^ucx,portals4");

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "app/results.hpp"
 #include "app/solve.hpp"
 #include "io/shared_scratch.hpp"
 #include "paper/tables.hpp"
@@ -31,7 +30,8 @@ class Tables : public test::SharedScratch {
   io::Summary summary_of(const Job& job) {
     const io::Problem problem = job.setup.problem();
     const app::Discretisation discrete(problem, run);
-    return app::summarise(problem, discrete, app::optimise(problem, discrete, run), run.reporter);
+    return app::summarise_solve(problem, discrete, app::optimise(problem, discrete, run),
+                                run.reporter);
   }
 
   app::Run run{world};

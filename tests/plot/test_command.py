@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.image import imread
 
 from tutti_plot.result import read_result
+from tutti_plot.trade_off import read_sweep, trade_off
 
 PROBLEM = """
 mesh = { shape = "l-shape", cells = 8 }
@@ -69,6 +70,18 @@ class Command(unittest.TestCase):
         costs = read_result(self.folder / "fresh", "").costs
         self.assertAlmostEqual(costs.value_at_risk(reported["level"]), reported["value_at_risk"])
         self.assertAlmostEqual(costs.cvar(reported["level"]), reported["cvar"])
+
+    def test_the_trade_off_of_a_sweep(self) -> None:
+        (self.folder / "p.toml").write_text(PROBLEM)
+        self.run_program("tutti sweep p.toml --over objective.l2=1e-2,1e-3,1e-4")
+        self.assertEqual(self.run_program("tutti-plot p.out"), "")
+        self.assertTrue((self.folder / "p.png").is_file())
+        key, results = read_sweep(self.folder / "p.out")
+        effort, tracking = trade_off(key, results, 0.9, None).axes[0].lines[0].get_data()
+        self.assertTrue((np.diff(effort) > 0).all() and (np.diff(tracking) < 0).all())
+        mean, tail = trade_off("objective.level", results, 0.9, None).axes[0].lines[0].get_data()
+        self.assertEqual(list(mean), list(tracking))
+        self.assertTrue(np.greater(tail, mean).all())
 
     def test_actuators_and_readings(self) -> None:
         (self.folder / "p.toml").write_text(DEVICES)

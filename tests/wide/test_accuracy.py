@@ -16,8 +16,10 @@ PROBLEM = {
     "boundary": [{"dirichlet": 0}],
     "objective": {"target": "sin(pi*x) * sin(pi*y)", "l2": 1e-3},
 }
-BOUNDED = changed(PROBLEM, control={"upper": 9, "where": "y < 0.75"}, objective={"l1": 1e-3})
-TAIL = changed(PROBLEM, mesh={"cells": 8}, objective={"risk": "entropic", "aversion": 10})
+BOUNDED = changed(PROBLEM, control={"upper": 7, "where": "y < 0.75"}, objective={"l1": 1e-3})
+UNIFORM = {"a": {"type": "uniform", "min": -1, "max": 1, "std": None}}
+TAIL = changed(PROBLEM, mesh={"cells": 6}, random=UNIFORM,
+               objective={"risk": "entropic", "aversion": 10})
 WELLS = changed(TAIL, objective={"l2": 1e-2},
                 actuator=[{"name": "a", "at": [0.3, 0.4]}, {"name": "b", "where": "x > 0.5"}])
 GAUSS = {"method": "gauss", "points": 10, "count": None}
@@ -48,12 +50,12 @@ class AccuracyTest(ProgramTest):
 
 class Estimate(AccuracyTest):
     def test_the_sampling_error_of_each_method(self):
-        rules = ({}, {"method": "sobol", "seed": 3}, changed(GAUSS, points=2))
+        rules = ({}, {"method": "sobol", "seed": 3}, {**GAUSS, "points": 2})
         for problem in (BOUNDED, TAIL, WELLS):
             truth = self.converged(problem).control
             for rule in rules:
                 with self.subTest(problem=problem["objective"], rule=rule):
-                    posed = changed(problem, samples={"count": None if "points" in rule else 64, **rule})
+                    posed = changed(problem, samples=rule)
                     error = distance(self.solve(posed), truth)
                     self.assert_within_twice(self.estimate(posed)["sampling_error"], error)
 
@@ -61,15 +63,17 @@ class Estimate(AccuracyTest):
         problem = changed(PROBLEM, pde={"diffusion": "exp(a)"}, samples=GAUSS)
         result = self.solve(problem)
         first, second = np.exp(0.4**2 / 2), np.exp(2 * 0.4**2)
+        edges = np.concatenate([np.delete(result.cells, k, axis=1) for k in range(3)])
         exact = (2 * np.pi**2 * first / (second + 4 * np.pi**4 * 1e-3)
-                 * np.prod(np.sin(np.pi * result.points), axis=1))
+                 * np.prod(np.sin(np.pi * result.points[edges].mean(axis=1)), axis=1))
+        error = np.linalg.norm(result.control[edges].mean(axis=1) - exact) / np.linalg.norm(exact)
         errors = self.estimate(problem, layout=(3, 1))
-        self.assert_within_twice(errors["mesh_error"], distance(result, exact))
+        self.assert_within_twice(errors["mesh_error"], error)
         self.assertEqual(errors["limited_by"], "mesh")
 
     def test_scenarios_are_judged_by_their_scatter(self):
-        truth = self.converged(changed(PROBLEM, random={"a": PROBLEM["random"]["b"] | {"std": None}}))
-        problem = changed(PROBLEM, random=None, samples={"method": None, "count": None, **SCENARIOS})
+        truth = self.converged(changed(PROBLEM, random=UNIFORM))
+        problem = {**changed(PROBLEM, random=None), "samples": SCENARIOS}
         errors, estimates = [], []
         for seed in range(5):
             self.use_scenarios(draw(96, seed))
@@ -83,7 +87,8 @@ class Tolerance(AccuracyTest):
         return changed(problem, samples=None, accuracy={"tolerance": tolerance})
 
     def test_the_mean_combines_meshes(self):
-        for problem in (PROBLEM, BOUNDED, changed(PROBLEM, mesh={"shape": "l-shape", "cells": 13})):
+        corner = changed(PROBLEM, mesh={"shape": "l-shape", "cells": 18})
+        for problem in (PROBLEM, BOUNDED, corner):
             with self.subTest(problem=problem):
                 truth = self.converged(problem)
                 result = self.solve(self.accurate(problem, 1e-3))
@@ -93,7 +98,8 @@ class Tolerance(AccuracyTest):
                 self.assertLess(accuracy["levels"][0]["samples"], accuracy["levels"][-1]["samples"])
                 self.assert_close(result.objective, truth.objective, 5e-3)
                 self.assert_close(result.arrays["state_std"], truth.arrays["state_std"], 5e-2)
-                self.assertLessEqual(result.control.max(), problem.get("control", {}).get("upper", np.inf))
+                if "control" in problem:
+                    self.assertEqual(result.control.max(), problem["control"]["upper"])
 
     def test_other_risks_and_actuators_grow_their_samples(self):
         for problem in (TAIL, WELLS):
@@ -101,7 +107,8 @@ class Tolerance(AccuracyTest):
             result = self.solve(self.accurate(problem, 2e-3))
             self.assertLess(distance(result, truth), 4e-3)
             self.assertEqual(result.summary["accuracy"]["formed_by"], "one solve")
-            plain = changed(problem, samples={"method": "sobol", "count": result.summary["samples"]})
+            samples = {"method": "sobol", "count": result.summary["samples"]}
+            plain = changed(problem, samples=samples)
             self.assertLess(distance(result, self.solve(plain).control), 1e-4)
 
     def test_stops_and_other_layouts_change_nothing(self):
@@ -115,7 +122,7 @@ class Tolerance(AccuracyTest):
                     self.solve(problem, *STOP, code=4)
             resumed = self.solve(problem, "--resume", layout=(3, 1))
             self.assertGreater(resumed.summary["resumed_at"], 0)
-            self.assertEqual(resumed.summary["accuracy"]["levels"], whole.summary["accuracy"]["levels"])
+            self.assertEqual(*(each.summary["accuracy"]["levels"] for each in (resumed, whole)))
             self.assertLess(distance(resumed, whole.control), 1e-4)
 
     def test_given_scenarios_cannot_grow(self):

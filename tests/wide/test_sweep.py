@@ -14,7 +14,8 @@ FIELD = {
     "objective": {"target": "x*y", "l2": 1e-3},
     "solver": {"coarsest_nodes": 9},
 }
-TAIL = changed(FIELD, control={"upper": 2}, objective={"risk": "cvar", "level": 0.5, "smoothing": 1e-3})
+TAIL = changed(FIELD, control={"upper": 2},
+               objective={"risk": "cvar", "level": 0.5, "smoothing": 1e-3})
 WELLS = changed(
     FIELD, actuator=[{"name": "well", "at": [0.6, 0.7]}, {"name": "pad", "where": "y < 0.5"}],
     limit=[{"name": "cap", "at": [0.9, 0.9], "upper": 0.6, "level": 0.9}])
@@ -34,18 +35,20 @@ class Sweep(ModelTest):
         return result
 
     def test_each_value_is_optimal(self):
+        signed = changed(FIELD, control={"lower": 0})
         for problem, table, key, values, layout in (
                 (FIELD, "objective", "l2", (1e-2, 1e-5, 1e-3), (2, 1)),
                 (FIELD, "objective", "l1", (0, 1e-3, 1e-2, 0), ALONE),
                 (TAIL, "objective", "level", (0, 0.5, 0.8), (2, 2)),
                 (TAIL, "control", "upper", (2, 0.1), ALONE),
-                (changed(FIELD, control={"lower": 0}), "objective", "target", ("x", "max(y, 0.5)"), ALONE),
+                (signed, "objective", "target", ("x", "max(y, 0.5)"), ALONE),
                 (FIELD, "pde", "nonlinear", ("state**3", "9*state**3"), ALONE),
                 (FIELD, "mesh", "cells", (3, 4), ALONE),
                 (WELLS, "objective", "l2", (1e-2, 0), (2, 2)),
                 (WELLS, "pde", "source", (0, "c"), ALONE)):
             with self.subTest(key=key):
-                rows = self.sweep(problem, f"{table}.{key}=" + ",".join(map(str, values)), layout=layout)
+                over = f"{table}.{key}=" + ",".join(map(str, values))
+                rows = self.sweep(problem, over, layout=layout)
                 self.assertEqual([row[f"{table}.{key}"] for row in rows], list(map(str, values)))
                 for row, value in zip(rows, values):
                     self.assert_optimal(changed(problem, **{table: {key: value}}), self.result(row))
@@ -58,7 +61,8 @@ class Sweep(ModelTest):
         over = "objective.l2=1e-2,1e-3,1e-4"
         self.sweep(FIELD, "objective.l2=1e-2")
         kept = (self.folder / "out/01_1e-2/summary.json").read_text()
-        stopped = self.sweep(FIELD, over, "--resume", "--set", "solver.time_limit_seconds=0", code=4)
+        stop = ("--set", "solver.time_limit_seconds=0")
+        stopped = self.sweep(FIELD, over, "--resume", *stop, code=4)
         self.assertLess(len(stopped), 3)
         rows = self.sweep(FIELD, over, "--resume")
         self.assertEqual((self.folder / "out/01_1e-2/summary.json").read_text(), kept)

@@ -20,6 +20,6 @@ random::Sampler endless_samples(const io::Problem& problem, const random::Inputs
 
 /// The error on a mesh, over the distance of its control from that on the next coarser one. It is
 /// 1/3 at the second order, and 1 at the first.
-inline constexpr double error_per_gap = 0.5;
+inline constexpr double error_per_gap = 0.4;
 
 }  // namespace tutti::app

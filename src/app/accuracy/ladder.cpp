@@ -17,7 +17,8 @@ bool coarsen(mesh::MeshOptions& mesh) {
     return true;
   }
   if (!mesh.file.empty() || mesh.cells < 4) return false;
-  mesh.cells = (mesh.cells + 1) / 2;
+  // An even number suits every shape.
+  mesh.cells = (mesh.cells + 3) / 4 * 2;
   return true;
 }
 

@@ -14,7 +14,6 @@ namespace tutti::multigrid {
 namespace {
 
 using ensemble::Pattern;
-using ensemble::widened;
 using Front = FactorPlan::Front;
 
 constexpr int samples_per_register = Lanes<double>::width;
@@ -171,13 +170,37 @@ void factorise(int copies, const Arguments&... arguments) {
   factorise<2, Value>(arguments...);
 }
 
-[[gnu::always_inline]] inline const Lanes<double>& widened(const Lanes<double>& lanes) {
-  return lanes;
-}
+template <class Real>
+using Narrow = ensemble::Register<Real, samples_per_register>;
+constexpr int parts = Lanes<double>::registers;
+
+/// A factor of one block. Each register's samples have a run of their own, so that the task that
+/// computes them writes whole cache lines.
+template <class Real>
+struct BlockFactor {
+  BlockFactor(const Field<Real>& factors, Index block)
+      : first(reinterpret_cast<const Narrow<Real>*>(factors[block])), run(factors.rows()) {}
+
+  [[gnu::always_inline]] Lanes<double> read(std::ptrdiff_t entry, int ahead) const {
+    Lanes<double> value;
+    Lanes<double>::each(
+        [&](int r) { value.part[r] = __builtin_convertvector(first[r * run + entry], Register); });
+    __builtin_prefetch(first + (entry & (parts - 1)) * run + entry + ahead);
+    return value;
+  }
+
+  const Narrow<Real>* first;
+  std::ptrdiff_t run;
+};
+
+struct SingleFactor {
+  double read(std::ptrdiff_t entry, int /*ahead*/) const { return first[entry]; }
+  const float* first;
+};
 
 /// Solves with the first factor, and then with the transpose of the second, for each of `x`.
 template <class Kept, class Value, std::size_t Loads>
-void substitute(const FactorPlan& plan, const Kept* factor, const Kept* second,
+void substitute(const FactorPlan& plan, const Kept first, const Kept second,
                 const std::array<Value*, Loads> x) {
   constexpr int ahead = 64;  // The factors stream from memory, forwards and then backwards.
   const auto for_each_load = [](const auto& action) __attribute__((always_inline)) {
@@ -185,31 +208,29 @@ void substitute(const FactorPlan& plan, const Kept* factor, const Kept* second,
     for (std::size_t k = 0; k < Loads; ++k) action(k);
   };
   std::array<Value, Loads> values;
+  std::ptrdiff_t next = 0;
   for (const Front& front : plan.fronts) {
     const Index* nodes = plan.nodes_of(front).data();
     for (Index i = 0; i < front.size; ++i) {
       for_each_load([&](auto k) { values[k] = x[k][nodes[i]]; });
       for (Index j = 0; j < std::min(i, front.pivots); ++j) {
-        __builtin_prefetch(factor + ahead);
-        const Value entry = widened(*factor++);
+        const Value entry = first.read(next++, ahead);
         for_each_load([&](auto k) { values[k] -= entry * x[k][nodes[j]]; });
       }
-      const Value inverse = i < front.pivots ? widened(*factor++) : Value(1.0);
+      const Value inverse = i < front.pivots ? first.read(next++, ahead) : Value(1.0);
       for_each_load([&](auto k) { x[k][nodes[i]] = values[k] * inverse; });
     }
   }
-  factor = second + plan.entries;
   for (auto front = plan.fronts.rbegin(); front != plan.fronts.rend(); ++front) {
     const Index* nodes = plan.nodes_of(*front).data();
     for (Index i = front->size - 1; i >= 0; --i) {
       if (i < front->pivots) {
-        const Value inverse = widened(*--factor);
+        const Value inverse = second.read(--next, -ahead);
         for_each_load([&](auto k) { x[k][nodes[i]] *= inverse; });
       }
       for_each_load([&](auto k) { values[k] = x[k][nodes[i]]; });
       for (Index j = std::min(i, front->pivots) - 1; j >= 0; --j) {
-        __builtin_prefetch(factor - ahead);
-        const Value entry = widened(*--factor);
+        const Value entry = second.read(--next, -ahead);
         const Index node = nodes[j];
         for_each_load([&](auto k) { x[k][node] -= entry * values[k]; });
       }
@@ -221,7 +242,7 @@ void substitute(const FactorPlan& plan, const Kept* factor, const Kept* second,
 constexpr int most_loads = 5;
 
 template <std::size_t Loads = most_loads, class Kept>
-void substitute_fields(const FactorPlan& plan, const Kept* first, const Kept* second, Index block,
+void substitute_fields(const FactorPlan& plan, const Kept first, const Kept second, Index block,
                        std::span<Field<double>> fields) {
   if constexpr (Loads > 1) {
     if (fields.size() < Loads)
@@ -246,19 +267,19 @@ void EnsembleFactors<Real>::factor(const Stiffness<double>& stiffness) {
     if (factors_[t].blocks() < blocks) factors_[t] = {blocks, entries};
   }
   // A register at a time keeps the fronts in cache, and gives threads work even in one block.
-  constexpr int parts = Lanes<double>::registers;
-  using Narrow = ensemble::Register<Real, samples_per_register>;
   ensemble::for_each_task(GlobalIndex{blocks} * parts, entries, [&](GlobalIndex task) {
     const auto b = static_cast<Index>(task / parts);
     const auto part = static_cast<Index>(task % parts);
     const std::array a{stiffness.adjoint().values[b], stiffness.matrix.values[b]};
-    const std::array factors{factors_[0][b], factors_[copies_ - 1][b]};
+    const auto run_of = [&](int t) {
+      return reinterpret_cast<Narrow<Real>*>(factors_[t][b]) + std::ptrdiff_t{part} * entries;
+    };
+    const std::array factors{run_of(0), run_of(copies_ - 1)};
     factorise<Register>(
         copies_, plan_, *stiffness.matrix.pattern,
         [&](int t, Index slot) { return a[t][slot].part[part]; },
         [&](int t, std::size_t entry, const Register& value) {
-          const Narrow narrow = __builtin_convertvector(value, Narrow);
-          std::memcpy(&factors[t][entry][part * samples_per_register], &narrow, sizeof narrow);
+          factors[t][entry] = __builtin_convertvector(value, Narrow<Real>);
         });
   });
 }
@@ -266,7 +287,8 @@ void EnsembleFactors<Real>::factor(const Stiffness<double>& stiffness) {
 template <class Real>
 void EnsembleFactors<Real>::solve(Rows rows, Index block, Lanes<double>* x) const {
   const int first = first_triangle(rows, copies_);
-  substitute(plan_, factors_[first][block], factors_[copies_ - 1 - first][block], std::array{x});
+  substitute(plan_, BlockFactor(factors_[first], block),
+             BlockFactor(factors_[copies_ - 1 - first], block), std::array{x});
 }
 
 template <class Real>
@@ -276,7 +298,8 @@ void EnsembleFactors<Real>::solve(Rows rows, Index blocks, std::span<Field<doubl
   ensemble::for_each_task(GlobalIndex{blocks} * sets, plan_.rows, [&](GlobalIndex task) {
     const auto b = static_cast<Index>(task / sets);
     const Interval set = even_share(count(fields), static_cast<int>(task % sets), sets);
-    substitute_fields(plan_, factors_[first][b], factors_[copies_ - 1 - first][b], b,
+    substitute_fields(plan_, BlockFactor(factors_[first], b),
+                      BlockFactor(factors_[copies_ - 1 - first], b), b,
                       fields.subspan(set.begin, set.size()));
   });
 }
@@ -307,7 +330,8 @@ Factors::Factors(const FactorPlan& plan, const Pattern& pattern, std::span<const
 
 void Factors::solve(Rows rows, double* x) const {
   const int first = first_triangle(rows, copies_);
-  substitute(plan_, factors_[first].data(), factors_[copies_ - 1 - first].data(), std::array{x});
+  substitute(plan_, SingleFactor{factors_[first].data()},
+             SingleFactor{factors_[copies_ - 1 - first].data()}, std::array{x});
 }
 
 }  // namespace tutti::multigrid

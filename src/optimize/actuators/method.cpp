@@ -176,12 +176,13 @@ class ActuatorMethod {
     return objective.value(risk, responses.origin) + fine(excesses_at_origin(objective, bounds_));
   }
 
-  void adjust_fines() {
+  /// Fines that may fall for ever let the steps go round in a circle.
+  void adjust_fines(bool may_fall) {
     fines_.resize(bounds_.size());
     for (Index b = 0; b < count(bounds_); ++b) {
       const double least = optimum_->excesses[b] > 0 ? 100 * cost_scale_ / bounds_[b].scale
                                                      : 2 * optimum_->prices[b];
-      fines_[b] = std::max(least, (fines_[b] + least) / 2);
+      fines_[b] = std::max(least, may_fall ? (fines_[b] + least) / 2 : fines_[b]);
     }
   }
 
@@ -242,7 +243,7 @@ class ActuatorMethod {
         continue;
       }
       if (has_runaways()) return verdict();
-      adjust_fines();
+      adjust_fines(step < most_steps / 10);
       const double before = merit(responses_, optimum_->risk);
       const Stride stride{
           (optimum_->u - responses_.origin).cwiseQuotient(scales_).cwiseAbs().maxCoeff(),

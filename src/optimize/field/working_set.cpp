@@ -124,8 +124,8 @@ class WorkingSet {
           return shrinks || (may_check_early_ && is_last);
         });
     subset.put_back(point_);
-    renew_states(rough_states * task_.reference());
     if (ending && ending->status == Status::interrupted) return ending;
+    renew_states(rough_states * task_.reference());
     // The chosen samples keep their own states: g'' would amplify the least change to them.
     subset.restore_states(point_);
     const RiskWeights weights = present_weights();
