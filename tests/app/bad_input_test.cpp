@@ -63,6 +63,7 @@ TEST_F(BadInput, AnUnwritableFolderIsFoundBeforeTheSolve) {
 }
 
 TEST_F(BadInput, AJobBeyondItsLimitsIsRefused) {
+  if (is_sanitized) GTEST_SKIP() << "the sanitizer takes memory of its own";
   const Words command = tutti() + Words{"solve", paper} + set({"mesh.cells=1024"});
   EXPECT_TRUE(fails(2, after("export SLURM_MEM_PER_NODE=500") + command, {"SLURM", "hosts"}));
   EXPECT_TRUE(fails(2, after("ulimit -v 1500000") + command, {"ulimit -v", "ranks"}));

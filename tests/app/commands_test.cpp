@@ -87,6 +87,7 @@ TEST_F(Commands, WarnOfAControlThatCanChangeNothing) {
 }
 
 TEST_F(Commands, MemoryIsPredictedToAQuarter) {
+  if (is_sanitized) GTEST_SKIP() << "the sanitizer takes memory of its own";
   const std::vector<Words> problems = {{case_file("mean.toml")},
                                        Words{case_file("mean.toml")} + set({"mesh.cells=160"}),
                                        Words{case_file("cube.toml")} + set({"mesh.cells=24"}),

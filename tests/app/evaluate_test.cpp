@@ -28,6 +28,7 @@ TEST_F(Evaluate, GivesTheOptimumOnTheSamplesOfTheSolve) {
 }
 
 TEST_F(Evaluate, StreamsManySamplesInTheMemoryOfAFew) {
+  if (is_sanitized) GTEST_SKIP() << "the sanitizer takes memory of its own";
   solve_case("interval");
   const Words sampled = set({"samples.method=monte-carlo", "objective.level=0.9"});
   ASSERT_TRUE(exits(0, evaluate() + sampled + set({"samples.count=1000"})));

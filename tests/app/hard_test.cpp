@@ -9,6 +9,7 @@ class Hard : public ProgramTest {
     return TUTTI_SOURCE_DIR "/drivers/bench/problems/hard/" + name;
   }
   void expect_promise_kept() const {
+    if (is_sanitized) return;
     EXPECT_LE(number("out", "/peak_memory_bytes"), number("out", "/most_memory_bytes"));
   }
   /// Channels from three variables, which need no time to set up.
@@ -38,6 +39,7 @@ TEST_F(Hard, SliversAndLayersTakeFewCycles) {
 }
 
 TEST_F(Hard, MemoryStaysInsideALimit) {
+  if (is_sanitized) GTEST_SKIP() << "the sanitizer takes memory of its own";
   ASSERT_TRUE(exits(0, tutti() + channels));
   expect_promise_kept();
   const double objective = number("out", "/objective");

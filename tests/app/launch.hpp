@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "io/scratch.hpp"
+#include "support/sanitizer.hpp"
 
 namespace tutti::test {
 
