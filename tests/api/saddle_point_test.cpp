@@ -74,6 +74,19 @@ TEST(SaddlePoint, LocalControlWithItsOwnIds) {
   expect_dense_solution({.local_control = true, .lists_controls = true});
 }
 
+TEST(SaddlePoint, AdvectionNeedsNoSettingOnAFineGrid) {
+  for (const double wind : {300.0, 1e4}) {
+    const GridSystem grid{.cells = 32, .samples = 4, .wind = wind, .per_sample = false};
+    const SaddlePointSystem system(MPI_COMM_WORLD, grid.blocks());
+    std::vector<double> exact(system.layout().size());
+    for (std::size_t i = 0; i < exact.size(); ++i) exact[i] = std::sin(static_cast<double>(i * i));
+    std::vector<double> b(exact.size());
+    system.multiply(exact.data(), b.data());
+    std::vector<double> x;
+    EXPECT_LE(system.solve(b, x).cycles, 30) << wind;
+  }
+}
+
 TEST(SaddlePoint, StrongAdvection) { expect_dense_solution({.wind = 2000}); }
 
 TEST(SaddlePoint, RowsTimesWeights) {

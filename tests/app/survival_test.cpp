@@ -69,8 +69,8 @@ TEST_F(Survival, CheckpointsFromTheMiddleOfEveryReleasedMethodResume) {
     SCOPED_TRACE(entry.path().filename());
     fs::remove_all(scratch / "out");
     fs::copy(entry.path(), scratch / "out");
-    ASSERT_TRUE(exits(
-        0, tutti(1 + methods++ % 2) + Words{"solve", "out/problem.toml", "-o", "out", "--resume"}));
+    ASSERT_TRUE(exits(0, tutti(1 + methods++ % 2) + Words{"solve", entry.path() / "problem.toml",
+                                                          "-o", "out", "--resume"}));
     EXPECT_GT(number("out", "/resumed_at"), 0);
     // The first release's own answer, without a stop.
     EXPECT_NEAR(number("out", "/objective") / std::stod(contents(entry.path() / "objective.txt")),

@@ -108,7 +108,7 @@ TEST(ProblemFile, RefusalsNameTheFileTheKeyAndTheCause) {
       {{"objective.l2=nan"}, "objective.l2: must be a positive number"},
       {{"objective.l1=-1"}, "objective.l1: must be zero or a positive"},
       {{"objective.level=1"}, "objective.level: must be at least 0 and below 1"},
-      {{"objective.risk=cvar", "objective.level=0.5"}, "objective.smoothing: is missing"},
+      {{"objective.risk=cvar"}, "objective.level: is missing"},
       {{"objective.risk=cvra"}, "Did you mean 'cvar'?"},
       {{"control.lower=2", "control.upper=1"}, "control.lower: 2 is above control.upper = 1"},
       {{"control.lower=inf"}, "control.lower: must be a number or -inf"},

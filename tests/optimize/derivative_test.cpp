@@ -140,7 +140,7 @@ TEST(Derivatives, VanishAtTheOptimumOfEveryEquationCostAndControl) {
         for (double& value : control) value += factor * (1 + std::sin(value));
         return objective_of(example, options, grid, control);
       };
-      constexpr double h = 1e-2;
+      constexpr double h = 1e-3;
       const double rise = at(h) + at(-h) - 2 * at(0);
       EXPECT_GT(rise, 0);
       EXPECT_LT(std::abs(at(h) - at(-h)), 0.02 * rise);

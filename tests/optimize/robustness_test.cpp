@@ -132,7 +132,8 @@ TEST(Convergence, TakesFewStepsToABangBangControl) {
   example.model.boundaries[0].facets.on = {"left", "right"};
   example.model.target = {"sin(pi*x) * y", "target"};
   Options options;
-  options.control = {.l2 = 1e-9, .lower = -3, .upper = 6};
+  options.control = {.l2 = 1e-8, .lower = -3, .upper = 6};
+  options.tolerance = 1e-12;  // The check divides what is left by ν.
   const Solution solution = expect_optimal(example, DirectProblem(example), options);
   EXPECT_LE(solution.iterate.newton_iterations, 40);
   EXPECT_GT(solution.shares.lower + solution.shares.upper, 0.9);

@@ -105,8 +105,14 @@ void SparseSolver<Real>::couple(const Coupling* coupling) {
   const auto schur_complement = [this](const NodalVector& q) {
     return control_rows(q, respond(nullptr, coupling_->zeros(), q, nullptr).gradient);
   };
-  iteration_.emplace(ranks_, std::move(w), schur_complement,
-                     [this](const NodalVector& r) { return typical_.solve(r); });
+  // A control of its own has an equation even where it meets no adjoint, as at a fixed node.
+  const auto precondition = [this, w](const NodalVector& r) {
+    NodalVector z = typical_.solve(r);
+    for (Index i = 0; coupling_->regularisation && i < nodes_; ++i) z[i] = w[i] > 0 ? z[i] : r[i];
+    return z;
+  };
+  iteration_.emplace(ranks_, coupling->regularisation ? lumped(*coupling->regularisation, 1) : w,
+                     schur_complement, precondition);
 }
 
 template <class Real>

@@ -70,8 +70,9 @@ std::optional<Ending> Newton::solve(double tolerance, const Pause& pause) {
     if (last && is_final && watch.has_stalled(residual, last->length)) {
       return Ending::of(multigrid::Outcome::stalled);
     }
-    if (auto ending = task_.interruption(point_, last.has_value())) return ending;
+    // A stop here would lose the end of the stage, which a resumed solve might then never pass.
     if (pauses) return {};
+    if (auto ending = task_.interruption(point_, last.has_value())) return ending;
 
     Centre centre = Centre::here;
     if (expected_) {
