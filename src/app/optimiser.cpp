@@ -23,7 +23,6 @@ Outcome Optimiser::find_control(const io::Problem& problem, const optimize::Obse
       if (!field_) field_.emplace(*std::exchange(operators_, std::nullopt), options);
       return field_->solve(options, observer, std::move(start));
     })};
-    outcome.levels = count(outcome.level_nodes);
     save_states(problem, discrete_.share(), outcome.iterate.state, outcome);
   } else {
     const optimize::Batches batches{discrete_.grid(), discrete_.share(), discrete_.workload().batch,
@@ -38,6 +37,7 @@ void Optimiser::complete(const io::Problem& problem, Outcome& outcome, Run& run,
                          const optimize::Observer& observer) const {
   if (problem.model.actuators.empty()) return;
   tell_ranges(discrete_, run.reporter);
+  if (outcome.has_statistics && problem.saved_states.empty()) return;
   const auto should_stop = [&] {
     return observer.should_stop && observer.should_stop(outcome.iterate);
   };

@@ -1,7 +1,5 @@
 #include "app/outcome.hpp"
 
-#include <fmt/core.h>
-
 #include "app/moments.hpp"
 #include "app/narration.hpp"
 #include "app/results.hpp"
@@ -38,9 +36,8 @@ void add_totals(const io::Problem& problem, const Discretisation& discrete,
   if (!tally.is_accurate() || !std::isfinite(outcome.objective)) {
     outcome.status = optimize::Status::not_converged;
     outcome.reason = "the state equations of some samples did not reach solver.tolerance";
-  } else if (tally.rounding_error > 0) {
-    outcome.notice = optimize::rounding_notice(
-        tally.residual, fmt::format("the states are good to about {:.0e}", tally.rounding_error));
+  } else {
+    outcome.notice = tally.notice();
   }
 }
 

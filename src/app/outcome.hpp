@@ -11,7 +11,6 @@ namespace tutti::app {
 struct Outcome : optimize::Solution {
   std::map<GlobalIndex, ensemble::NodalVector> saved_states = {};  ///< Of this group, by sample.
   GlobalIndex cycles = 0;                                          ///< In all.
-  int levels = 0;
   int resumed_at = 0;  ///< The cycles that a checkpoint had done.
   std::optional<io::Accuracy> accuracy = {};
 };

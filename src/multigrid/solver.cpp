@@ -50,23 +50,6 @@ class Watch {
   int idle_cycles_ = 0;
 };
 
-/// The weight of a cycle without GMRES. A coarse level is stiffer than the mesh, so it can take a
-/// large term of low rank for a smaller one, and overshoot by more than its error.
-class Relaxation {
- public:
-  double weight() const { return weight_; }
-  /// Takes the factor by which a cycle has changed the residual. One rise means nothing.
-  void follow(double growth) {
-    const bool diverges = growth > 1 && has_risen_;
-    if (diverges) weight_ *= 1.4 / (1 + growth);
-    has_risen_ = growth > 1 && !diverges;
-  }
-
- private:
-  double weight_ = 1;
-  bool has_risen_ = false;
-};
-
 }  // namespace
 
 Solver::Solver(const Hierarchy& hierarchy, const Stiffness<double>& stiffness, Index samples,
@@ -106,7 +89,6 @@ Report Solver::solve(const Coupling* coupling, const RightHandSide& b, Vector<do
   const double target = goal.target(initial);
   Watch watch(initial);
   pace_.begin_solve();
-  Relaxation relaxation;
   bool levels_are_new = false;
   while (report.residual > target) {
     if (report.cycles >= goal.max_cycles) return end(Outcome::out_of_cycles);
@@ -117,7 +99,7 @@ Report Solver::solve(const Coupling* coupling, const RightHandSide& b, Vector<do
     const bool is_plain = options_.krylov == Krylov::none || std::exchange(levels_are_new, false);
     GmresRun run{1, std::numeric_limits<double>::infinity()};
     if (is_plain) {
-      corrector_->correct_by_cycle(relaxation.weight(), x);
+      corrector_->correct_by_cycle(x);
     } else {
       run = run_gmres(before, target, goal.max_cycles - report.cycles, goal, x);
     }
@@ -128,7 +110,6 @@ Report Solver::solve(const Coupling* coupling, const RightHandSide& b, Vector<do
     report.residual =
         goal.is_newton_step && run.estimate <= target ? run.estimate : corrector_->measure(b, x);
     if (is_plain) {
-      relaxation.follow(report.residual / before);
       pace_.record(report.residual);
       if (goal.progress) goal.progress(report.residual);
     }

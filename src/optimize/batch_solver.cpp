@@ -1,9 +1,12 @@
 #include "optimize/batch_solver.hpp"
 
+#include <fmt/core.h>
+
 #include <numeric>
 #include <utility>
 
 #include "ensemble/loops.hpp"
+#include "optimize/solve.hpp"
 #include "parallel/timers.hpp"
 
 namespace tutti::optimize {
@@ -22,6 +25,12 @@ double norm_of_rows(const Equation& equation, const Field<double>& rows) {
 }
 
 }  // namespace
+
+std::string BatchSolver::Tally::notice() const {
+  if (rounding_error == 0) return "";
+  return rounding_notice(residual,
+                         fmt::format("the states are good to about {:.0e}", rounding_error));
+}
 
 void BatchSolver::prepare(const SampledProblem& problem,
                           std::vector<multigrid::Prolongator> prolongators) {

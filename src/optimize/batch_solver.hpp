@@ -19,6 +19,8 @@ class BatchSolver {
     double rounding_error = 0;  ///< Relative, if rounding kept a residual above the tolerance.
     bool has_converged = true;  ///< At least as far as rounding allows, and to two digits.
 
+    /// What to tell of rounding, if anything.
+    std::string notice() const;
     bool is_accurate() const {
       return has_converged && rounding_error <= multigrid::Accuracy::enough;
     }

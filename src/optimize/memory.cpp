@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "multigrid/direct/dense_solver.hpp"
+#include "optimize/actuators/state_moments.hpp"
 #include "optimize/risk.hpp"
 
 namespace tutti::optimize {
@@ -163,9 +164,12 @@ BatchPlan plan_batches(const Options& options, const LocalSize& size, int readin
 
   const double width =
       1 + readings * (actuators + 2) + (has_target ? (actuators + 1) * (actuators + 2) / 2 : 0);
-  const double kept = sizeof(double) * size.samples *
-                      ((is_quadratic(size) ? 1 : 2) * width + 2 * actuators + 20 * readings +
-                       (size.traits.is_linear ? 0 : size.nodes));
+  double kept = sizeof(double) * size.samples *
+                ((is_quadratic(size) ? 1 : 2) * width + 2 * actuators + 20 * readings +
+                 (size.traits.is_linear ? 0 : size.nodes));
+  const bool keeps_moments =
+      is_quadratic(size) && !by_adjoints && loads <= StateMoments::most_fields;
+  if (keeps_moments) kept += size.nodes * StateMoments::bytes_per_node(loads);
   // Gram matrices are summed in chunks of a thousand nodes.
   const double fields = loads + 4 + (has_target ? loads * loads / 2000 : 0);
   const double field_bytes = lanes * size.nodes * (sizeof(double) * fields + model_bytes(size));

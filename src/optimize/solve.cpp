@@ -106,10 +106,12 @@ Solution describe(const Task& task, Point& point,
   add_statistics(problem, point.x, solution);
   solution.residual = task.journal.residual;
   solution.effort = task.journal.effort;
+  solution.has_statistics = true;
   solution.adjoint_scale = {problem.adjoint_unit, problem.control.l2()};
   for (const multigrid::Level& level : task.solver.latest()->needs().levels.list) {
     solution.level_nodes.push_back(level.nodes->total());
   }
+  solution.levels = count(solution.level_nodes);
   solution.iterate = {task.journal.progress};
   swap_fields(point, solution.iterate);
   return solution;

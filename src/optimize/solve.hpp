@@ -43,6 +43,8 @@ struct Solution {
   Iterate iterate;
   std::vector<double> actuators;  ///< Their values, unless the solve ended before it had any.
 
+  /// Whether what follows is known. With actuators, it may be left to a `Responder`.
+  bool has_statistics = false;
   double objective = 0;
   double control_norm = 0;  ///< (uᵀBu)^½, or the Euclidean norm of the actuators.
   double smoothing = 0;     ///< ε, as it was given or chosen.
@@ -55,7 +57,8 @@ struct Solution {
   ensemble::NodalVector state_std;
   ensemble::NodalVector adjoint_mean;
 
-  std::vector<GlobalIndex> level_nodes;  ///< Finest first.
+  int levels = 0;
+  std::vector<GlobalIndex> level_nodes;  ///< Finest first, for a field.
   Effort effort;
   AdjointScale adjoint_scale;
 };
@@ -101,7 +104,7 @@ class FieldSolver {
 Solution solve(fem::DiscreteProblem discrete, const Options& options, const Observer& observer = {},
                std::optional<Iterate> start = {});
 
-/// For actuators. It leaves the costs, the readings and the states of its answer to a `Responder`.
+/// For actuators.
 Solution solve(const Batches& batches, const Options& options, const Observer& observer = {},
                std::optional<Iterate> start = {});
 

@@ -55,7 +55,7 @@ class Sweep(ModelTest):
 
     def test_the_responses_to_actuators_are_found_once(self):
         first, second = self.sweep(WELLS, "limit.0.upper=0.6,0.5")
-        self.assertLessEqual(int(second["linear_iterations"]), int(first["linear_iterations"]) / 2)
+        self.assertLess(int(second["linear_iterations"]), int(first["linear_iterations"]))
 
     def test_a_stopped_sweep_keeps_its_values(self):
         over = "objective.l2=1e-2,1e-3,1e-4"

@@ -42,10 +42,10 @@ class CorrectorIn final : public Corrector, private KrylovSpace {
     return norm_;
   }
 
-  void correct_by_cycle(double weight, Vector<double>& x) override {
+  void correct_by_cycle(Vector<double>& x) override {
     const int z = acquire();
     precondition(0, z);
-    add({{weight / scale_, z}}, x);
+    add({{1 / scale_, z}}, x);
   }
 
   void correct_by_gmres(int length, const std::function<bool(double)>& done,

@@ -26,8 +26,8 @@ class Corrector {
   virtual void couple(const Coupling* coupling) = 0;
   /// The norm of b - K x. The next correction is for this residual.
   virtual double measure(const RightHandSide& b, Vector<double>& x) = 0;
-  /// Adds `weight` times the correction of one cycle to `x`.
-  virtual void correct_by_cycle(double weight, Vector<double>& x) = 0;
+  /// Corrects `x` by one cycle.
+  virtual void correct_by_cycle(Vector<double>& x) = 0;
   /// Corrects `x` by a run of GMRES, unless that breaks down; see `gmres`.
   virtual void correct_by_gmres(int length, const std::function<bool(double)>& done,
                                 Vector<double>& x) = 0;

@@ -85,6 +85,8 @@ class ActuatorMethod {
     solution.status = ending.status;
     solution.reason = ending.reason;
     solution.residual = survey_.solver().tally().residual;
+    solution.levels = survey_.solver().levels();
+    if (ending.status == Status::converged && survey_.moments()) add_outcome(solution);
     solution.iterate = snapshot(responses_);
     if (!optimum_) return solution;
     solution.actuators.assign(optimum_->u.begin(), optimum_->u.end());
@@ -102,6 +104,29 @@ class ActuatorMethod {
   }
 
  private:
+  /// All that the responses say of the optimum.
+  void add_outcome(Solution& solution) const {
+    const SampledObjective objective(groups_, responses_, options_);
+    const VectorXd step = optimum_->u - responses_.origin;
+    solution.objective = objective.value(optimum_->risk, optimum_->u);
+    solution.control_norm = optimum_->u.norm();
+    solution.costs = objective.costs(optimum_->u);
+    for (double& cost : solution.costs) cost = std::max(cost, 0.0);
+    solution.readings.resize(responses_.readings());
+    for (Index r = 0; r < responses_.readings(); ++r) {
+      for (Index j = 0; j < responses_.samples(); ++j) {
+        solution.readings[r].push_back(responses_.value(j, r) + responses_.slopes(j, r).dot(step));
+      }
+    }
+    std::vector<double> z{1};
+    z.insert(z.end(), step.begin(), step.end());
+    auto [mean, deviation] = survey_.moments()->at(z, groups_);
+    solution.state_mean = std::move(mean);
+    solution.state_std = std::move(deviation);
+    solution.notice = survey_.solver().tally().notice();
+    solution.has_statistics = true;
+  }
+
   /// It takes the table.
   Iterate snapshot(Responses& responses) {
     journal_.progress.cycles = earlier_cycles_ + static_cast<int>(survey_.solver().tally().cycles);

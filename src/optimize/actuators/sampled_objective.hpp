@@ -22,6 +22,9 @@ class SampledObjective {
   /// The whole objective, with β.
   double value(const Risk& risk, const VectorXd& u) const;
 
+  /// Qⱼ of this group's samples.
+  std::vector<double> costs(const VectorXd& u) const { return costs_at(u).values; }
+
   struct Derivatives {
     VectorXd gradient;
     MatrixXd hessian;

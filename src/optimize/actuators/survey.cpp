@@ -53,11 +53,15 @@ Survey::Survey(const Batches& batches, const Options& options)
     shape_.sensors.push_back({sensor.weight, sensor.side});
   }
   shape_.limits = count(none.limits);
+  const Index nodes = none.nodes->owned();
   const bool is_linear = none.nonlinear.terms.empty();
   const Costs costs(none);
   shape_.has_field_cost = !costs.is_empty();
   is_exact_ = is_linear && costs.is_quadratic();
   uses_adjoints_ = is_linear && costs.is_empty() && shape_.readings() <= count(options.actuators);
+  const Index fields = count(options.actuators) + 1;
+  if (is_exact_ && !uses_adjoints_ && fields <= StateMoments::most_fields)
+    moments_.emplace(nodes, fields);
 }
 
 Responses Survey::blank(const VectorXd& origin) const {
@@ -85,6 +89,9 @@ auto Survey::complete(Responses& responses, const Multipliers* multipliers,
                       const std::function<bool(Index, Index)>& after_batch) -> Result {
   solver_.reset_tally();
   const std::vector<Interval> ranges = pending(responses);
+  GlobalIndex known = responses.samples();
+  for (const Interval range : ranges) known -= range.size();
+  if (batches_.grid.samples.any(known > 0)) moments_.reset();
   for (Index k = 0; k < count(ranges); ++k) {
     Batch batch(batches_.assemble(ranges[k]), ranges[k],
                 static_cast<Index>(ranges[k].begin - batches_.share.begin), responses);
@@ -182,6 +189,7 @@ std::string Survey::by_states(Batch& batch, const Multipliers* multipliers) {
       const std::vector<SampleValues> values = batch.read(fields[k]);
       for (Index r = 0; r < count(values); ++r) batch.store(responses.reading_at(r) + k, values[r]);
     }
+    if (moments_) moments_->add(fields, problem.weights);
     const Expansion cost = problem.costs.expansion(state);
     gradient = cost.gradient(state);
     if (responses.has_field_cost) {

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "optimize/actuators/responses.hpp"
+#include "optimize/actuators/state_moments.hpp"
 #include "optimize/batch_solver.hpp"
 #include "optimize/solve.hpp"
 
@@ -29,6 +30,8 @@ class Survey {
                   const std::function<bool(Index, Index)>& after_batch);
 
   const BatchSolver& solver() const { return solver_; }
+  /// Present if one exact survey has seen the states of all samples.
+  const std::optional<StateMoments>& moments() const { return moments_; }
 
  private:
   struct Batch;
@@ -50,6 +53,7 @@ class Survey {
   bool uses_adjoints_ = false;
   BatchSolver solver_;
   std::vector<Field<double>> fields_;
+  std::optional<StateMoments> moments_;
   /// Of a nonlinear equation, for each range of samples, as the next start.
   std::map<std::pair<GlobalIndex, GlobalIndex>, Field<double>> states_;
 };

@@ -39,7 +39,7 @@ Risk Newton::final_risk(const SampleValues& costs) {
 }
 
 std::optional<Ending> Newton::solve(double tolerance, const Pause& pause) {
-  tolerance_ = tolerance;
+  tolerance_ = std::min(tolerance, task_.options.tolerance);
   Journal& journal = task_.journal;
   Bookmark& bookmark = task_.bookmark();
   if (!bookmark.forcing) bookmark.forcing = problem_.equation.is_linear() ? 1e-2 : 1e-1;
@@ -60,6 +60,8 @@ std::optional<Ending> Newton::solve(double tolerance, const Pause& pause) {
     const Equation tangent = problem_.equation.linearised(point_.x.state());
     const double residual = task_.measure(tangent, point_.x, weights);
     if (last) journal.record_newton_step(last->length, width);
+    // Far from the solution the adjoints, and so the curvature of the equation, mean little.
+    if (!last && !problem_.equation.is_linear()) convex_steps_ = residual > 0.05 ? 3 : 0;
 
     const bool is_final = width == wanted.width();
     if (is_final && residual <= tolerance) {

@@ -48,25 +48,29 @@ class WorkingSet {
  private:
   GlobalIndex over_groups(GlobalIndex own) const { return problem_.grid().samples.sum(own); }
 
-  /// The samples with a weight, and half as many again below them.
+  /// The samples with a weight, and at least half as many again below them.
   GlobalIndex wanted(const RiskWeights& weights) const {
     // The few samples of a sharp tail change places with many others.
     const GlobalIndex margin =
-        std::min<GlobalIndex>(2 * ensemble::lane_count, 4 + problem_.samples_in_all / 32);
+        std::min<GlobalIndex>(2 * ensemble::lane_count, 8 + problem_.samples_in_all / 32);
     const GlobalIndex weighted = over_groups(
         std::ranges::count_if(weights.slopes.to_vector(), [](double slope) { return slope != 0; }));
     return std::min(weighted + std::max(weighted / 2, margin), problem_.samples_in_all);
   }
 
+  /// By which a set must be smaller to repay. Nonlinear states take more to bring up to date.
+  int least_ratio() const { return problem_.equation.is_linear() ? 2 : 4; }
+
   bool is_minority() const {
     const GlobalIndex size = over_groups(count(samples_));
-    return task_.options.copies_samples && size > 0 && 2 * size <= problem_.samples_in_all;
+    return task_.options.copies_samples && size > 0 &&
+           least_ratio() * size <= problem_.samples_in_all;
   }
 
   /// Whether a set of `size` is now far too large. It must have narrowed since it last shrank.
   bool may_shrink(const RiskWeights& weights, GlobalIndex size) const {
     const GlobalIndex enough = wanted(weights);
-    return task_.options.copies_samples && 2 * enough <= size &&
+    return task_.options.copies_samples && least_ratio() * enough <= size &&
            size - enough >= ensemble::lane_count / 2 && *task_.bookmark().width < shrunk_at_;
   }
 
@@ -133,7 +137,7 @@ class WorkingSet {
     may_check_early_ = miss || shrinks;
     if (shrinks) shrunk_at_ = *task_.bookmark().width;
     if (miss) widen_bend(task_, *miss);
-    if (miss || shrinks) choose(weights, shrinks ? std::vector<Index>() : std::vector(samples_));
+    if (miss || !ending) choose(weights, shrinks ? std::vector<Index>() : std::vector(samples_));
     if (!ending || (miss && task_.journal.cycles_left() > 0)) return {};
 
     renew_states(tolerance * task_.scale(weights));
@@ -178,9 +182,8 @@ void start_from_the_mean(const Task& task, Point& point) {
     Options neutral = task.options;
     neutral.risk = {};
     const Task mean{problem, neutral, task.journal, task.solver, {}};
-    Newton(mean, point).solve(task.options.tolerance, [](const RiskWeights&, bool) {
-      return true;
-    });
+    constexpr double near_enough = 0.25;
+    Newton(mean, point).solve(near_enough);
   }
   widen_bend(task, spread_of_costs(problem, point) / 10);
 }

@@ -35,11 +35,26 @@ struct Jacobian {
     model.use_lines_with_control(tangents_at(tail.problem, NodalVector(point.control.size())));
   }
 
+  /// The stationary cycle diverges where a few large rank-one terms are poorly seen on the coarsest
+  /// level. Such a system counts as one of the most cycles, and GMRES gives its step.
   Unknowns solve(const multigrid::RightHandSide& b) {
-    Unknowns x(tail.point.x.blocks(), tail.problem.nodes().size());
-    task.journal.solve(solver.of(model.tangent()), model.coupling(), b, x,
-                       {.target = [](double initial) { return linear_reduction * initial; },
-                        .max_cycles = most_linear_cycles});
+    Unknowns x;
+    const auto has_solved = [&](LinearSolver& by) {
+      x = {tail.point.x.blocks(), tail.problem.nodes().size()};
+      const multigrid::Goal goal{[](double initial) { return linear_reduction * initial; },
+                                 most_linear_cycles};
+      return task.journal.solve(by.of(model.tangent()), model.coupling(), b, x, goal).outcome ==
+             multigrid::Outcome::converged;
+    };
+    Effort effort = task.journal.effort;
+    multigrid::SolverOptions options = task.options.linear;
+    if (has_solved(solver) || options.krylov == multigrid::Krylov::gmres) return x;
+    options.krylov = multigrid::Krylov::gmres;
+    LinearSolver accelerated(tail.problem.hierarchy, options);
+    has_solved(accelerated);
+    ++effort.systems;
+    effort.system_cycles += most_linear_cycles;
+    task.journal.effort = effort;
     return x;
   }
 
