@@ -69,13 +69,7 @@ std::optional<RiskWeights> forecast(const Task& task) {
   LinearSolver solver(problem->hierarchy, options.linear);
   const Task coarse{*problem, options, journal, solver, {}};
   Point point{problem->guess(), problem->control_for(NodalVector(problem->nodes().size()))};
-  // Its errors are far wider than a narrow bend, which would take most of the steps.
-  start_from_the_mean(coarse, point);
-  const double narrowest = journal.progress.bookmark.width.value_or(0) / 16;
-  const Risk wanted = coarse.risk_at(problem->costs(point.x.state()), point.control);
-  if (options.risk.kind == RiskKind::cvar)
-    options.risk.smoothing = std::max(wanted.width(), narrowest);
-  const Ending ending = working_set_newton(coarse, point, Start::resumed);
+  const Ending ending = working_set_newton(coarse, point, Start::fresh);
   task.journal.progress.cycles += journal.progress.cycles;
   if (ending.status != Status::converged) return {};
   const SampleValues costs = problem->costs(point.x.state());

@@ -21,8 +21,4 @@ Ending semismooth_newton(const Task& task, Point& point, Start start);
 /// Anything else: `Newton`, on the samples that matter.
 Ending working_set_newton(const Task& task, Point& point, Start start);
 
-/// Moves to a rough risk-neutral control, which is cheap, and starts the risk's bend as wide as the
-/// costs then spread. `working_set_newton` can resume from there.
-void start_from_the_mean(const Task& task, Point& point);
-
 }  // namespace tutti::optimize

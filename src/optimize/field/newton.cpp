@@ -44,6 +44,7 @@ std::optional<Ending> Newton::solve(double tolerance, const Pause& pause) {
   Bookmark& bookmark = task_.bookmark();
   if (!bookmark.forcing) bookmark.forcing = problem_.equation.is_linear() ? 1e-2 : 1e-1;
   StallWatch watch;
+  bool was_long = true;
   for (std::optional<Stride> last;;) {
     const SampleValues costs = problem_.costs(point_.x.state());
     const Risk wanted = final_risk(costs);
@@ -88,6 +89,8 @@ std::optional<Ending> Newton::solve(double tolerance, const Pause& pause) {
     }
     const double reduction = std::min(*bookmark.forcing, is_final ? residual : 1);
     last = step(tangent, wanted.with_width(width), costs, weights, reduction, centre);
+    // After a step that was cut short, one full step may gain little only for want of curvature.
+    last->ends_stage &= std::exchange(was_long, last->length > 0.5);
     if (std::isnan(last->length)) return Ending::failed_line_search();
     if (vain_.steps >= most_vain_steps) {
       return Ending{Status::not_converged,

@@ -20,6 +20,25 @@ double spread_of_costs(const FieldProblem& problem, Point& point) {
   return highest - lowest;
 }
 
+/// A rough risk-neutral control is cheap, and shows how widely the costs spread.
+void start_from_the_mean(const Task& task, Point& point) {
+  constexpr double reduction = 1e-2;
+  const FieldProblem& problem = task.problem;
+  if (problem.is_quadratic()) {
+    Newton(task, point).start_from(RiskWeights(problem.weights.size()), reduction);
+  } else {
+    const auto target = [](double norm) { return reduction * norm; };
+    task.solve_states(point, {.target = target, .is_newton_step = true});
+    if (Risk(task.options.risk).is_neutral()) return;
+    Options neutral = task.options;
+    neutral.risk = {};
+    const Task mean{problem, neutral, task.journal, task.solver, {}};
+    constexpr double near_enough = 0.25;
+    Newton(mean, point).solve(near_enough);
+  }
+  widen_bend(task, spread_of_costs(problem, point) / 10);
+}
+
 class WorkingSet {
  public:
   WorkingSet(const Task& task, Point& point)
@@ -169,24 +188,6 @@ class WorkingSet {
 };
 
 }  // namespace
-
-void start_from_the_mean(const Task& task, Point& point) {
-  constexpr double reduction = 1e-2;
-  const FieldProblem& problem = task.problem;
-  if (problem.is_quadratic()) {
-    Newton(task, point).start_from(RiskWeights(problem.weights.size()), reduction);
-  } else {
-    const auto target = [](double norm) { return reduction * norm; };
-    task.solve_states(point, {.target = target, .is_newton_step = true});
-    if (Risk(task.options.risk).is_neutral()) return;
-    Options neutral = task.options;
-    neutral.risk = {};
-    const Task mean{problem, neutral, task.journal, task.solver, {}};
-    constexpr double near_enough = 0.25;
-    Newton(mean, point).solve(near_enough);
-  }
-  widen_bend(task, spread_of_costs(problem, point) / 10);
-}
 
 Ending working_set_newton(const Task& task, Point& point, Start start) {
   const double reference = task.reference();
