@@ -60,11 +60,17 @@ Workload first_estimate(const io::Problem& problem, const mesh::MeshSummary& mes
   return work;
 }
 
-/// Enough samples to share the set-up of a hierarchy among, and few enough for a large mesh.
-GlobalIndex batch_size(const ProblemSize& size, int space_ranks) {
+/// Enough samples to share the set-up of a hierarchy among, and few enough for a large mesh or a
+/// small memory.
+GlobalIndex batch_size(Workload work, const parallel::Grid& grid, const Allowance& allowance) {
   constexpr double values_per_rank = 4e6;
-  const double blocks = values_per_rank / local_nodes(size, space_ranks) / ensemble::lane_count;
-  return ensemble::lane_count * static_cast<GlobalIndex>(std::clamp(blocks, 1.0, 16.0));
+  const double wanted =
+      values_per_rank / local_nodes(work.size, grid.space.size()) / ensemble::lane_count;
+  for (auto blocks = static_cast<GlobalIndex>(std::clamp(wanted, 1.0, 16.0));; blocks /= 2) {
+    work.batch = ensemble::lane_count * blocks;
+    if (blocks == 1 || shortfall(work, grid.all.size(), grid.samples.size(), allowance).empty())
+      return work.batch;
+  }
 }
 
 void require_fit(const io::Problem& problem, const Workload& work, const parallel::Grid& grid,
@@ -156,7 +162,7 @@ Discretisation::Plan Discretisation::make_plan(const io::Problem& problem, Run& 
                          : choose_groups(work, run.ranks.size(), allowance.bytes_per_rank);
   parallel::Grid grid =
       labelling_errors("--sample-groups", [&] { return parallel::Grid(run.ranks, groups); });
-  if (holding == Holding::one_batch) work.batch = batch_size(work.size, grid.space.size());
+  if (holding == Holding::one_batch) work.batch = batch_size(work, grid, allowance);
   require_fit(problem, work, grid, allowance);
   return {std::move(source),    std::move(mesh), std::move(inputs), work,
           std::move(allowance), std::move(grid)};
@@ -216,8 +222,8 @@ std::string Discretisation::take(const random::Sampler& sampler, const optimize:
   Workload work = plan_.work;
   work.size.samples = sampler.size();
   work.options = options;
-  work.batch = holding == Holding::one_batch ? batch_size(work.size, grid().space.size()) : 0;
   work.set_up_peak_bytes = 0;
+  work.batch = holding == Holding::one_batch ? batch_size(work, grid(), plan_.allowance) : 0;
   std::string cause = shortfall(work, grid().all.size(), grid().samples.size(), plan_.allowance);
   if (!cause.empty()) return cause;
   plan_.inputs.sampler = sampler;

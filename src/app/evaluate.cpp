@@ -38,9 +38,17 @@ fs::path find_control_file(const EvaluateRequest& request, const parallel::Commu
 }
 
 ensemble::NodalVector load_control(const fs::path& file, const io::Problem& problem,
-                                   const Discretisation& discrete) {
-  if (!problem.model.actuators.empty())
-    return io::read_actuators(file, actuator_names(problem), discrete.grid().all);
+                                   const Discretisation& discrete, Reporter& reporter) {
+  if (!problem.model.actuators.empty()) {
+    ensemble::NodalVector values =
+        io::read_actuators(file, actuator_names(problem), discrete.grid().all);
+    if (const GlobalIndex left_out = io::count_actuators(file, discrete.grid().all) - count(values);
+        left_out > 0) {
+      reporter.warn(fmt::format("this problem leaves out {} of the stored control",
+                                counted(left_out, "actuator")));
+    }
+    return values;
+  }
   io::StoredControl control = io::read_control(file, discrete.mesh(), discrete.grid());
   if (!control.kind.empty() && control.kind != control_kind(problem)) {
     throw InputError(fmt::format("{}: control.kind: it is \"{}\", but '{}' holds a {} control",
@@ -55,7 +63,7 @@ io::Summary evaluate(const io::Problem& problem, const EvaluateRequest& request,
   const fs::path control_file = find_control_file(request, run.ranks);
   io::check_output_folder(request.output, problem.name, run.ranks);
   Discretisation discrete(problem, run, Discretisation::Holding::one_batch);
-  const ensemble::NodalVector control = load_control(control_file, problem, discrete);
+  const ensemble::NodalVector control = load_control(control_file, problem, discrete, run.reporter);
   run.reporter.say(fmt::format("Evaluating {} on {}", control_file.string(), problem.name));
   tell_sizes(discrete, run.reporter);
 

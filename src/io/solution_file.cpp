@@ -168,6 +168,7 @@ void SolutionWriter::write_field(const std::string& name, const ensemble::NodalV
 
 void SolutionWriter::write_actuators(const std::vector<std::string>& names,
                                      const std::vector<double>& values) {
+  if (!values.empty()) file_.set_attribute("actuators", count(values));
   for (Index k = 0; k < count(values); ++k) {
     const std::string dataset = dataset_in("/actuators", names[k]);
     file_.create<double>(dataset, {1});
@@ -275,6 +276,14 @@ StoredControl read_control(const std::filesystem::path& path, const mesh::LocalM
         fmt::format("{}: the control is not periodic, but mesh.periodic is true", path.string()));
   }
   return control;
+}
+
+GlobalIndex count_actuators(const std::filesystem::path& path,
+                            const parallel::Communicator& ranks) {
+  Hdf5File file(path, Hdf5File::Mode::read, ranks);
+  const GlobalIndex actuators = file.integer_attribute("actuators");
+  file.close();
+  return actuators;
 }
 
 }  // namespace tutti::io

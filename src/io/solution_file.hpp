@@ -70,4 +70,7 @@ std::vector<double> read_actuators(const std::filesystem::path& path,
                                    const std::vector<std::string>& names,
                                    const parallel::Communicator& ranks);
 
+/// How many such a file holds. Collective.
+GlobalIndex count_actuators(const std::filesystem::path& path, const parallel::Communicator& ranks);
+
 }  // namespace tutti::io

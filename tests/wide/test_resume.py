@@ -42,6 +42,12 @@ class Resume(ModelTest):
         self.solve(ACTUATORS, *STOP, layout=(2, 2), code=4)
         self.assert_optimal(ACTUATORS, self.solve(ACTUATORS, "--resume", layout=(3, 1)))
 
+    def test_an_actuator_that_is_left_out_is_not_passed_over(self):
+        self.solve(ACTUATORS)
+        self.assertNotIn("leaves out", self.evaluate(ACTUATORS).errors)
+        fewer = changed(ACTUATORS, actuator=ACTUATORS["actuator"][:1])
+        self.assertIn("leaves out 1 actuator", self.evaluate(fewer).errors)
+
     def test_a_changed_actuator_is_another_problem(self):
         self.solve(ACTUATORS, *STOP, code=4)
         run = self.launch("solve", ACTUATORS, "--output", "out", "--resume",

@@ -4,21 +4,11 @@ import csv
 import subprocess
 
 from optimality import ModelTest
-from program import ALONE, SCENARIOS, Result, changed
+from program import ALONE, Result, changed
+from test_resume import ACTUATORS, FIELD
 
-FIELD = {
-    "mesh": {"shape": "square", "cells": 4},
-    "samples": SCENARIOS,
-    "pde": {"diffusion": "exp(0.5*a + 0.5*b*x)", "source": "c"},
-    "boundary": [{"on": "left", "dirichlet": 0}],
-    "objective": {"target": "x*y", "l2": 1e-3},
-    "solver": {"coarsest_nodes": 9},
-}
 TAIL = changed(FIELD, control={"upper": 2},
                objective={"risk": "cvar", "level": 0.5, "smoothing": 1e-3})
-WELLS = changed(
-    FIELD, actuator=[{"name": "well", "at": [0.6, 0.7]}, {"name": "pad", "where": "y < 0.5"}],
-    limit=[{"name": "cap", "at": [0.9, 0.9], "upper": 0.6, "level": 0.9}])
 
 
 class Sweep(ModelTest):
@@ -43,9 +33,9 @@ class Sweep(ModelTest):
                 (TAIL, "control", "upper", (2, 0.1), ALONE),
                 (signed, "objective", "target", ("x", "max(y, 0.5)"), ALONE),
                 (FIELD, "pde", "nonlinear", ("state**3", "9*state**3"), ALONE),
-                (FIELD, "mesh", "cells", (3, 4), ALONE),
-                (WELLS, "objective", "l2", (1e-2, 0), (2, 2)),
-                (WELLS, "pde", "source", (0, "c"), ALONE)):
+                (FIELD, "mesh", "cells", (4, 3), ALONE),
+                (ACTUATORS, "objective", "l2", (1e-2, 0), (2, 2)),
+                (ACTUATORS, "pde", "source", (0, "c"), ALONE)):
             with self.subTest(key=key):
                 over = f"{table}.{key}=" + ",".join(map(str, values))
                 rows = self.sweep(problem, over, layout=layout)
@@ -54,7 +44,7 @@ class Sweep(ModelTest):
                     self.assert_optimal(changed(problem, **{table: {key: value}}), self.result(row))
 
     def test_the_responses_to_actuators_are_found_once(self):
-        first, second = self.sweep(WELLS, "limit.0.upper=0.6,0.5")
+        first, second = self.sweep(ACTUATORS, "limit.0.upper=0.6,0.5")
         self.assertLess(int(second["linear_iterations"]), int(first["linear_iterations"]))
 
     def test_a_stopped_sweep_keeps_its_values(self):
@@ -72,7 +62,7 @@ class Sweep(ModelTest):
                             self.result(self.sweep(other, over, "--resume")[0]))
 
     def test_a_value_that_fails_leaves_the_others(self):
-        problem = changed(WELLS, actuator=[{"name": "well", "at": [0.6, 0.7], "lower": 0}])
+        problem = changed(ACTUATORS, actuator=[{"name": "well", "at": [0.6, 0.7], "lower": 0}])
         rows = self.sweep(problem, "limit.0.upper=2,-5,1", code=3)
         self.assertEqual([row["limit.0.upper"] for row in rows], ["2", "1"])
 

@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 from typing import Optional
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -63,8 +64,14 @@ def _scale(values: list[float]) -> str:
 
 def _draw_curve(axes: Axes, x: list[float], y: list[float], results: list[Result]) -> None:
     axes.plot(x, y, "o-", color=style.BLUE)
-    for place, result in zip(zip(x, y), results):
-        axes.annotate(result.label, place, xytext=(6, 5), textcoords="offset points", fontsize=9)
     axes.set(xscale=_scale(x), yscale=_scale(y))
     axes.margins(0.12)
+    axes.autoscale_view()
     axes.grid(True)
+    # Where the curve has stopped moving, the labels would cover each other.
+    labelled = np.full(2, np.inf)
+    for place, result in zip(zip(x, y), results):
+        share = (axes.transScale + axes.transLimits).transform(place)
+        if np.abs(share - labelled).max() > 0.06:
+            axes.annotate(result.label, place, (6, 5), textcoords="offset points", fontsize=9)
+            labelled = share
