@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(tutti VERSION 0.1.0 LANGUAGES C CXX
+project(tutti VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Optimal control of PDEs with uncertain inputs, by collective multigrid")
 
 option(TUTTI_TESTS "Build the tests" ON)
@@ -10,6 +10,7 @@ list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(Compiler)
 include(Dependencies)
 include(Parts)
+include(UsePython)
 
 # Lowest first: a part includes only those before it.
 set(TUTTI_PARTS

@@ -30,7 +30,7 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/examples ${PROJECT_BINARY_DIR}/share/tutt
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Tutti developers")
 set(CPACK_PACKAGE_DESCRIPTION
-  "Programs, a C++ library, a manual and examples. The solver runs with MPI and OpenMP.")
+  "Programs, a C++ library, a Python module and a manual. The solver runs with MPI and OpenMP.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
@@ -39,5 +39,10 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin libopenmpi-dev
   python3 python3-numpy python3-h5py python3-matplotlib python3-meshio python3-netcdf4)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, gmsh, trilinos-all-dev")
+if(TARGET tutti_python)
+  # The module is for one minor release of Python.
+  get_target_property(python_version tutti_python PYTHON_VERSION)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python${python_version}")
+endif()
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, gmsh, python3-mpi4py, python3-scipy, trilinos-all-dev")
 include(CPack)

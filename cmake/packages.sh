@@ -11,6 +11,8 @@ other_packages=(
   libgtest-dev libmuparser-dev                  # The tests.
   python3-numpy python3-h5py python3-matplotlib # tutti-plot.
   python3-meshio python3-netcdf4                # tutti-mesh.
+  python3-dev pybind11-dev                      # The Python module.
+  python3-scipy python3-mpi4py                  # Its tests.
   gmsh                                          # The tests of mesh files.
   iproute2 procps                               # The test on several hosts.
   libsuitesparse-dev                            # A solver that tutti-bench compares with.
@@ -21,8 +23,9 @@ say() { printf 'quickstart: %s\n' "$*" >&2; }
 name_requirements() {
   say "Tutti needs CMake 3.22, a C++20 compiler with OpenMP, MPI, Trilinos (Tpetra, Belos, MueLu)," \
     "parallel HDF5, METIS, Qhull, Eigen, Boost's headers, fmt, toml++, CLI11 and" \
-    "nlohmann-json. The tests need GoogleTest and muParser, and tutti-plot needs Python with" \
-    "h5py and matplotlib. Load them as modules or with Spack, so that CMAKE_PREFIX_PATH lists them."
+    "nlohmann-json. The tests need GoogleTest and muParser, tutti-plot needs Python with h5py" \
+    "and matplotlib, and the Python module pybind11 too." \
+    "Load them as modules or with Spack, so that CMAKE_PREFIX_PATH lists them."
 }
 
 is_installed() { dpkg-query -W -f='${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed; }

@@ -1,10 +1,14 @@
 #include "process/environment.hpp"
 
+#include <mpi.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
+#include <cstring>
 #include <filesystem>
+#include <set>
+#include <string>
 
 #include "app/host.hpp"
 
@@ -14,6 +18,13 @@ namespace {
 using app::environment_number;
 
 void set_default(const char* name, const char* value) { ::setenv(name, value, 0); }
+
+std::set<std::string> variable_names() {
+  std::set<std::string> names;
+  for (char** entry = environ; *entry != nullptr; ++entry)
+    names.emplace(*entry, std::strcspn(*entry, "="));
+  return names;
+}
 
 /// One process needs no daemon, no network and no map of the host's devices. To ask for a component
 /// that Open MPI lacks is fatal, so all but the two at its core are named only to leave them out.
@@ -58,6 +69,18 @@ std::optional<int> launcher_rank() {
   const auto task = environment_number("SLURM_PROCID");
   if (task && environment_number("SLURM_STEP_NUM_TASKS") > 1) return static_cast<int>(*task);
   return std::nullopt;
+}
+
+void start_mpi_as_guest() {
+  const bool is_alone = !launcher_rank();
+  const std::set<std::string> before = variable_names();
+  if (is_alone) start_alone();
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+  if (!is_alone) return;
+  for (const std::string& name : variable_names()) {
+    if (!before.contains(name)) ::unsetenv(name.c_str());
+  }
 }
 
 void prepare_environment(char** argv) {

@@ -12,6 +12,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -92,6 +93,8 @@ struct Stopping {
   /// On the true residual of the scaled system, relative to that of zero.
   double tolerance = 1e-9;
   int max_cycles = 500;
+  /// Asked between cycles. If it holds on any rank, the solve ends as not converged.
+  std::function<bool()> interrupt = {};
 };
 
 struct Convergence {

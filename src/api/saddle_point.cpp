@@ -71,6 +71,7 @@ void check_vector(const std::vector<double>& values, const Layout& layout, const
 const char* cause(multigrid::Outcome outcome) {
   if (outcome == multigrid::Outcome::out_of_cycles) return "max_cycles was reached";
   if (outcome == multigrid::Outcome::stalled) return "the residual no longer falls";
+  if (outcome == multigrid::Outcome::stopped) return "it was interrupted";
   return "the iteration diverged";
 }
 
@@ -145,7 +146,8 @@ Convergence SaddlePointSystem::solve(const std::vector<double>& b, std::vector<d
   const multigrid::Goal goal{
       .target = [&](double /*start*/) { return stopping.tolerance * norm; },
       .max_cycles = stopping.max_cycles,
-      .progress = [&](double residual) { convergence.history.push_back(residual / norm); }};
+      .progress = [&](double residual) { convergence.history.push_back(residual / norm); },
+      .should_stop = [&] { return self.ranks.any(stopping.interrupt && stopping.interrupt()); }};
   self.system.read(Side::unknowns, x.data(), unknowns);
   const multigrid::Report report = self.solver->solve(k.coupling, right, unknowns, goal);
   self.system.write(Side::unknowns, unknowns, x.data());

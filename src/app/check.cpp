@@ -65,7 +65,7 @@ class Total {
 
 }  // namespace
 
-void check(const io::Problem& problem, Run& run) {
+Sizes check(const io::Problem& problem, Run& run) {
   const Discretisation discrete(problem, run);
   // Random profiles are kept while they are checked.
   const GlobalIndex checked_at_once =
@@ -94,6 +94,8 @@ void check(const io::Problem& problem, Run& run) {
              "these are the first samples; a solve takes more, within the memory that is free"));
   }
   run.reporter.say("The problem is valid.");
+  return {discrete.mesh_summary().nodes, discrete.samples(), discrete.memory().usual_bytes,
+          discrete.memory().most_bytes};
 }
 
 }  // namespace tutti::app

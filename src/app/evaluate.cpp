@@ -71,7 +71,13 @@ io::Summary evaluate(const io::Problem& problem, const EvaluateRequest& request,
   Outcome outcome;
   outcome.status = optimize::Status::converged;
   (problem.model.actuators.empty() ? outcome.iterate.control : outcome.actuators) = control;
-  add_responses(problem, discrete, control, outcome, run);
+  const auto should_stop = [&] { return run.ranks.any(run.stop_requested()); };
+  if (!add_responses(problem, discrete, control, outcome, run, should_stop)) {
+    io::Summary stopped;
+    stopped.status = optimize::Status::interrupted;
+    stopped.reason = "stopped on request, with no results";
+    return stopped;
+  }
   if (request.estimates && outcome.status == optimize::Status::converged) {
     outcome.accuracy = estimate_errors(problem, discrete, control, run);
     if (!outcome.accuracy->sampling_error && !outcome.accuracy->mesh_error) {

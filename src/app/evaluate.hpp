@@ -15,7 +15,7 @@ struct EvaluateRequest {
 };
 
 /// Finds the cost of a stored control for each sample of `problem`, a batch at a time, and writes
-/// the results.
+/// the results, unless it is asked to stop.
 io::Summary evaluate(const io::Problem& problem, const EvaluateRequest& request, Run& run);
 
 }  // namespace tutti::app

@@ -17,3 +17,11 @@ expect_near() { expect "$1" "($2 / $3 - 1) ^ 2 <= $4 ^ 2"; }
 
 # The first number that follows a word on standard input.
 number_after() { grep -oE "$1\"?:? +[0-9][0-9.e+-]*" | awk 'NR == 1 { print $NF }'; }
+
+# check_python EXAMPLES COMMAND...: the module has the objective that the program left in l-shape.out.
+check_python() {
+  "${@:2}" -B -c "import tutti
+found = tutti.solve('$1/l-shape.toml')
+assert abs(found.objective / tutti.load('l-shape.out').objective - 1) < 1e-8
+assert found.plot().axes"
+}

@@ -5,13 +5,9 @@ set_target_properties(on_network_disk PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJ
 # Its own smoothed_aggregation takes the place of the one in the static library.
 tutti_test(failing_muelu SOURCES failing_muelu_test.cpp LIBRARIES tutti_api RANKS 4)
 
-set(environment ${TUTTI_TEST_ENVIRONMENT} TUTTI_BUILD=${PROJECT_BINARY_DIR}
-  CMAKE=${CMAKE_COMMAND} CMAKE_GENERATOR=${CMAKE_GENERATOR} MPIEXEC=${MPIEXEC_EXECUTABLE})
-get_directory_property(python DIRECTORY ../plot DEFINITION plot_python)
 foreach(subject file_systems launchers slurm spack trilinos)
-  add_test(NAME systems.${subject} COMMAND ${python} -B -m unittest test_${subject}
-    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-  set_tests_properties(systems.${subject} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+  tutti_python_test(systems.${subject} NEEDS h5py RUN test_${subject} ENVIRONMENT
+    TUTTI_BUILD=${PROJECT_BINARY_DIR} CMAKE=${CMAKE_COMMAND} CMAKE_GENERATOR=${CMAKE_GENERATOR})
 endforeach()
 
 add_test(NAME systems.several_hosts

@@ -1,7 +1,6 @@
 """The command line of tutti-plot."""
 
 import argparse
-import re
 import sys
 from pathlib import Path
 
@@ -9,13 +8,12 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from . import style
-from .figures import PARTS, Options, comparison, overview
+from .figures import DEFAULT_LEVEL, PARTS, Options, common_level, figure_of
 from .result import InputError, read_result
 from .spectrum import holds_spectra, spectra
 from .trade_off import holds_sweep, read_sweep, trade_off
-from .views import AXES, Plane
+from .views import Plane, parse_plane
 
-DEFAULT_LEVEL = 0.95
 EXAMPLES = """examples:
   tutti-plot pumps.out
   tutti-plot part.out --slice z=0.02 --output part.pdf
@@ -24,10 +22,10 @@ EXAMPLES = """examples:
 
 
 def plane(text: str) -> Plane:
-    match = re.fullmatch(r"\s*([xyz])\s*=(.+)", text.lower())
-    if not match:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a plane such as z=0.5")
-    return Plane(AXES.index(match[1]), float(match[2]))
+    try:
+        return parse_plane(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -76,9 +74,8 @@ def draw(arguments: argparse.Namespace) -> Figure:
         key, results = read_sweep(folders[0])
     else:
         results = list(map(read_result, folders, arguments.labels or folder_labels(folders)))
-    level = max((result.level for result in results if result.level), default=DEFAULT_LEVEL)
     options = Options(
-        level=level if arguments.level is None else arguments.level,
+        level=common_level(results) if arguments.level is None else arguments.level,
         plane=arguments.slice,
         title=arguments.title,
         columns=arguments.columns,
@@ -86,7 +83,7 @@ def draw(arguments: argparse.Namespace) -> Figure:
     )
     if key is not None and options.only is None:
         return trade_off(key, results, options.level, options.title)
-    return overview(results[0], options) if len(results) == 1 else comparison(results, options)
+    return figure_of(results, options)
 
 
 def plot(arguments: argparse.Namespace) -> Path:

@@ -47,12 +47,19 @@ class Reading:
 
 def read_problem(folder: Path) -> Table:
     """The resolved problem. It only adds marks, so it is empty if it cannot be read."""
+    try:
+        return parse_problem((folder / "problem.toml").read_bytes())
+    except OSError:
+        return {}
+
+
+def parse_problem(text: bytes) -> Table:
     if sys.version_info >= (3, 11):
         import tomllib
 
         try:
-            return tomllib.loads((folder / "problem.toml").read_text(encoding="utf-8"))
-        except (OSError, ValueError):
+            return tomllib.loads(text.decode())
+        except ValueError:
             pass
     return {}
 

@@ -13,6 +13,7 @@ from .result import InputError, Result
 from .views import Plane, View, boundary_view, domain_view
 
 PARTS = ("fields", "readings", "costs")  # From the top.
+DEFAULT_LEVEL = 0.95
 PANEL_WIDTH = 4.3  # Inches.
 CHART_HEIGHT = 3.7
 READING_HEIGHT = 3.0
@@ -27,6 +28,14 @@ class Options:
     title: Optional[str] = None
     columns: Optional[int] = None
     only: Optional[str] = None  # One of the PARTS.
+
+
+def common_level(results: list[Result]) -> float:
+    return max((result.level for result in results if result.level), default=DEFAULT_LEVEL)
+
+
+def figure_of(results: list[Result], options: Options) -> Figure:
+    return overview(results[0], options) if len(results) == 1 else comparison(results, options)
 
 
 def overview(result: Result, options: Options) -> Figure:

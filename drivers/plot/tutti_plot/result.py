@@ -3,15 +3,16 @@
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any, Mapping, Optional
 
 import h5py
 import numpy as np
 
 from .costs import Costs
-from .devices import Actuator, Reading, read_actuators, read_problem, read_reading
+from .devices import Actuator, Reading, Table, read_actuators, read_problem, read_reading
 
 FORMAT_VERSION = 1
+Datasets = Mapping[str, Any]  # An open solution.h5, or its arrays by their paths.
 
 
 class InputError(Exception):
@@ -53,40 +54,44 @@ def read_result(folder: Path, label: str) -> Result:
         summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
         if summary["format_version"] != FORMAT_VERSION:
             raise ValueError(f"their format is version {summary['format_version']}")
-        problem = read_problem(folder)
-        actuators = read_actuators(summary, problem)
-        if summary.get("control", {}).get("kind") == "actuators" and summary["objective"] is None:
-            raise ValueError(f"the solve ended before it had them ({summary.get('reason')})")
-        entries = {**summary.get("limits", {}), **summary.get("sensors", {})}
         with h5py.File(folder / "solution.h5", "r", locking=False) as file:
-            facets = file.get("mesh/control_facets")
-            weights = _finite(file, "samples/weights")
-            return Result(
-                label=label,
-                summary=summary,
-                points=file["mesh/points"][()],
-                cells=file["mesh/cells"][()],
-                control_facets=None if facets is None else facets[()],
-                control=np.empty(0) if actuators else _finite(file, "control"),
-                state_mean=_finite(file, "state_mean"),
-                state_std=_finite(file, "state_std"),
-                costs=Costs(_finite(file, "samples/cost"), weights),
-                actuators=actuators,
-                readings=[
-                    read_reading(name, entry, Costs(_readings(file, name), weights), problem)
-                    for name, entry in entries.items()
-                ],
-            )
+            return assemble_result(label, summary, file, read_problem(folder))
     except (OSError, KeyError, TypeError, ValueError) as error:
         raise InputError(f"cannot read the results in '{folder}': {error}") from error
 
 
-def _readings(file: h5py.File, name: str) -> np.ndarray:
+def assemble_result(label: str, summary: Table, file: Datasets, problem: Table) -> Result:
+    """Raises KeyError, TypeError or ValueError if they are not whole."""
+    actuators = read_actuators(summary, problem)
+    if summary.get("control", {}).get("kind") == "actuators" and summary["objective"] is None:
+        raise ValueError(f"the solve ended before it had them ({summary.get('reason')})")
+    entries = {**summary.get("limits", {}), **summary.get("sensors", {})}
+    facets = file.get("mesh/control_facets")
+    weights = _finite(file, "samples/weights")
+    return Result(
+        label=label,
+        summary=summary,
+        points=file["mesh/points"][()],
+        cells=file["mesh/cells"][()],
+        control_facets=None if facets is None else facets[()],
+        control=np.empty(0) if actuators else _finite(file, "control"),
+        state_mean=_finite(file, "state_mean"),
+        state_std=_finite(file, "state_std"),
+        costs=Costs(_finite(file, "samples/cost"), weights),
+        actuators=actuators,
+        readings=[
+            read_reading(name, entry, Costs(_readings(file, name), weights), problem)
+            for name, entry in entries.items()
+        ],
+    )
+
+
+def _readings(file: Datasets, name: str) -> np.ndarray:
     escaped = name.replace("%", "%25").replace("/", "%2F")
     return _finite(file, "readings/" + ("%2E" if name == "." else escaped))
 
 
-def _finite(file: h5py.File, name: str) -> np.ndarray:
+def _finite(file: Datasets, name: str) -> np.ndarray:
     values = file[name][()]
     if not np.isfinite(values).all():
         raise ValueError(f"/{name} is not finite")

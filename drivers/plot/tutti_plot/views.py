@@ -1,5 +1,6 @@
 """Parts of a mesh, in the fewest coordinates that show them."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Optional
 
@@ -23,6 +24,13 @@ SECTIONS = [
 class Plane:
     axis: int
     position: float
+
+
+def parse_plane(text: str) -> Plane:
+    match = re.fullmatch(r"\s*([xyz])\s*=(.+)", text.lower())
+    if not match:
+        raise ValueError(f"'{text}' is not a plane such as z=0.5")
+    return Plane(AXES.index(match[1]), float(match[2]))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from spack.package import conflicts, depends_on, license, variant, version
+from spack.package import conflicts, depends_on, extends, license, variant, version
 from spack_repo.builtin.build_systems.cmake import CMakePackage
 
 
@@ -14,7 +14,7 @@ class Tutti(CMakePackage):
     license("MIT")
     version("main", branch="main")
 
-    variant("python", default=True, description="Bring what the programs in Python need")
+    variant("python", default=True, description="The Python module, and the programs in Python")
 
     depends_on("c", type="build")
     depends_on("cxx", type="build")
@@ -34,7 +34,8 @@ class Tutti(CMakePackage):
     depends_on("eigen@3.3:3")
     depends_on("nlohmann-json")
 
-    depends_on("python@3.9:", when="+python", type=("build", "run"))
+    extends("python@3.9:", when="+python")
+    depends_on("py-pybind11@2.10:", when="+python", type="build")
     depends_on("py-h5py@3.5:", when="+python", type=("build", "run"))
     depends_on("py-matplotlib", when="+python", type=("build", "run"))
     depends_on("py-meshio", when="+python", type=("build", "run"))
@@ -44,7 +45,11 @@ class Tutti(CMakePackage):
     depends_on("lapack", type="test")
 
     def cmake_args(self) -> list[str]:
+        module = []
+        if self.spec.satisfies("+python"):
+            module = [self.define("TUTTI_PYTHON_FOLDER", self.spec["python"].package.platlib)]
         return [
+            *module,
             self.define("TUTTI_ARCH", ""),  # Spack's compiler wrapper names the target.
             self.define("TUTTI_TESTS", self.run_tests),
             self.define("TUTTI_BENCH", False),
