@@ -141,7 +141,7 @@ void time_kernels(const std::vector<Case>& cases, const Options& options, app::R
       throw InputError(given.name + ": --kernels needs a field for the control, not actuators");
     }
     const app::Discretisation discrete(given, run);
-    const optimize::FieldProblem problem(discrete.assemble(discrete.share()), given.options);
+    const optimize::FieldProblem problem(discrete.assemble(discrete.share().list()), given.options);
     optimize::Unknowns guess = problem.guess();
     optimize::QuadraticModel model(problem, problem.equation.linearised(guess.state()), guess,
                                    optimize::RiskWeights(problem.weights.size()));

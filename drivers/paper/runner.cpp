@@ -44,7 +44,7 @@ void Runner::solve(const Row& row) {
   const double begun = run_.seconds();
   const io::Problem problem = job.setup.problem();
   const app::Discretisation discrete(problem, run_);
-  optimize::Solution solution = optimize::solve(discrete.assemble(discrete.share()),
+  optimize::Solution solution = optimize::solve(discrete.assemble(discrete.share().list()),
                                                 discrete.memory().options, {}, std::move(start));
   Counts counts = counts_of(solution);
   if (problem.options.continuation && row.table->method == Method::semismooth_newton) {

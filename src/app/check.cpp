@@ -78,7 +78,7 @@ Sizes check(const io::Problem& problem, Run& run) {
   Total source;
   Total neumann;
   for (const Interval range : discrete.batches(checked_at_once)) {
-    const expression::Batch batch = discrete.draw(range);
+    const expression::Batch batch = discrete.draw(range.list());
     assembler.validate(batch);
     source.add(assembler.total_load(batch, fem::Entity::cell), batch.table.weights);
     neumann.add(assembler.total_load(batch, fem::Entity::facet), batch.table.weights);

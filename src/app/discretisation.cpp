@@ -246,17 +246,27 @@ std::vector<Interval> Discretisation::batches(GlobalIndex size) const {
   return ranges;
 }
 
-expression::Batch Discretisation::draw(Interval range) const {
-  expression::Batch batch = expression::draw_batch(inputs(), range);
+std::vector<double> Discretisation::weights() const {
+  constexpr GlobalIndex drawn_at_once = 1024;
+  std::vector<double> all;
+  for (const Interval range : batches(drawn_at_once)) {
+    const std::vector<double> some = inputs().sampler.draw(range).weights;
+    all.insert(all.end(), some.begin(), some.end());
+  }
+  return all;
+}
+
+expression::Batch Discretisation::draw(std::span<const GlobalIndex> samples) const {
+  expression::Batch batch = expression::draw_batch(inputs(), {samples.begin(), samples.end()});
   parallel::fail_together(grid().all, [&] {
     for (const auto& entry : scope_->quantities) entry.second->supply(batch);
   });
   return batch;
 }
 
-fem::DiscreteProblem Discretisation::assemble(Interval range) const {
+fem::DiscreteProblem Discretisation::assemble(std::span<const GlobalIndex> samples) const {
   const parallel::PhaseTimer timer("assembly");
-  return assembler_.assemble(draw(range));
+  return assembler_.assemble(draw(samples));
 }
 
 }  // namespace tutti::app

@@ -46,10 +46,12 @@ class Discretisation {
 
   /// The share in pieces of at most `size`. All groups get equally many, so some may be empty.
   std::vector<Interval> batches(GlobalIndex size) const;
-  /// A range of this group's samples, with their rows of the arrays. Collective.
-  expression::Batch draw(Interval range) const;
-  /// The operators for such a range. Collective.
-  fem::DiscreteProblem assemble(Interval range) const;
+  /// The weights of the share.
+  std::vector<double> weights() const;
+  /// Some of this group's samples, with their rows of the arrays. Collective.
+  expression::Batch draw(std::span<const GlobalIndex> samples) const;
+  /// Their operators. Collective.
+  fem::DiscreteProblem assemble(std::span<const GlobalIndex> samples) const;
 
  private:
   /// What is settled before the mesh is made.

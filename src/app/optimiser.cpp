@@ -9,7 +9,7 @@ namespace tutti::app {
 
 void Optimiser::set_up(const Reporter& reporter) {
   if (field_ || operators_ || !discrete_.memory().options.actuators.empty()) return;
-  operators_ = discrete_.assemble(discrete_.share());
+  operators_ = discrete_.assemble(discrete_.share().list());
   tell_ranges(discrete_, reporter);
 }
 
@@ -25,8 +25,9 @@ Outcome Optimiser::find_control(const io::Problem& problem, const optimize::Obse
     })};
     save_states(problem, discrete_.share(), outcome.iterate.state, outcome);
   } else {
-    const optimize::Batches batches{discrete_.grid(), discrete_.share(), discrete_.workload().batch,
-                                    [&](Interval range) { return discrete_.assemble(range); }};
+    const optimize::Batches batches{
+        discrete_.grid(), discrete_.share(), discrete_.weights(), discrete_.workload().batch,
+        [&](std::span<const GlobalIndex> samples) { return discrete_.assemble(samples); }};
     outcome = {optimize::solve(batches, options, observer, std::move(start))};
   }
   outcome.cycles = outcome.iterate.cycles;

@@ -3,6 +3,7 @@
 #include "app/moments.hpp"
 #include "app/narration.hpp"
 #include "app/results.hpp"
+#include "ensemble/recycler.hpp"
 #include "optimize/evaluate.hpp"
 #include "optimize/risk.hpp"
 
@@ -65,13 +66,14 @@ bool add_responses(const io::Problem& problem, const Discretisation& discrete,
   optimize::Responder responder(control, discrete.memory().options);
   NodalMoments moments(discrete.mesh().owned_nodes);
   Outcome found;
+  const ensemble::Recycler recycler;
   BatchClock tell_of_batch("states", run);
   const auto append = [](const std::vector<double>& some, std::vector<double>& all) {
     all.insert(all.end(), some.begin(), some.end());
   };
   for (Index k = 0; k < count(batches); ++k) {
     if (k > 0 && should_stop && should_stop()) return false;
-    fem::DiscreteProblem operators = discrete.assemble(batches[k]);
+    fem::DiscreteProblem operators = discrete.assemble(batches[k].list());
     const std::vector<double> weights = operators.weights.to_vector();
     const optimize::Response response = responder.respond(std::move(operators));
     if (k == 0) warn_if_infeasible(responder.appraisal(), run.reporter);

@@ -82,14 +82,8 @@ const char* control_kind(const io::Problem& problem) {
 }
 
 Costs gather_costs(const Discretisation& discrete, const std::vector<double>& own_costs) {
-  constexpr GlobalIndex drawn_at_once = 1024;
-  std::vector<double> own_weights;
-  for (const Interval range : discrete.batches(drawn_at_once)) {
-    const std::vector<double> weights = discrete.inputs().sampler.draw(range).weights;
-    own_weights.insert(own_weights.end(), weights.begin(), weights.end());
-  }
   const parallel::Communicator& groups = discrete.grid().samples;
-  return {groups.all_gather(own_costs), groups.all_gather(own_weights)};
+  return {groups.all_gather(own_costs), groups.all_gather(discrete.weights())};
 }
 
 io::Summary summarise(const io::Problem& problem, const Discretisation& discrete,

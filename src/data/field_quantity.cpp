@@ -91,7 +91,7 @@ class FieldEvaluator final : public expression::Evaluator {
   void evaluate(Index block, std::span<ensemble::Lanes<double>> values) override {
     std::array<GlobalIndex, ensemble::lane_count> samples{};
     for (Index lane = 0; lane < count(samples); ++lane) {
-      samples[lane] = batch_.first + batch_.row(block, lane);
+      samples[lane] = batch_.index(block, lane);
     }
     const random::WhiteNoise noise(field_.key, samples);
     sums_.clear();

@@ -11,15 +11,28 @@
 namespace tutti::data {
 namespace {
 
+ensemble::Field<double> read_rows(const ReadRealisations& read, const expression::Batch& batch) {
+  const std::vector<GlobalIndex>& samples = batch.indices;
+  if (samples.empty()) return read({});
+  if (samples.back() - samples.front() < count(samples))
+    return read({samples.front(), samples.back() + 1});
+  ensemble::Field<double> values;
+  for (Index j = 0; j < batch.blocks() * ensemble::lane_count; ++j) {
+    const GlobalIndex sample = batch.index(0, j);
+    const ensemble::Field<double> row = read({sample, sample + 1});
+    if (j == 0) values = {batch.blocks(), row.rows()};
+    for (Index i = 0; i < row.rows(); ++i) values.at(i, j) = row.at(i, 0);
+  }
+  return values;
+}
+
 struct Tabulated final : expression::Quantity {
   bool is_random() const override { return read != nullptr; }
   bool jumps_between_cells() const override { return interpolation->jumps_between_cells(); }
 
   void supply(expression::Batch& batch) const override {
     if (!is_random()) return;
-    batch.realisations[label] = labelling_errors(label, [&] {
-      return read({batch.first, batch.first + batch.size()});
-    });
+    batch.realisations[label] = labelling_errors(label, [&] { return read_rows(read, batch); });
   }
   std::unique_ptr<expression::Evaluator> evaluator(const expression::Batch& batch) const override;
 

@@ -3,15 +3,20 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 #include <new>
+
+#include "ensemble/recycler.hpp"
 
 namespace tutti::ensemble {
 namespace {
 
 constexpr std::size_t cache_line = 64;
+constexpr std::size_t cache_sets = 1024;
 constexpr std::size_t huge_page = std::size_t{2} << 20;
 constexpr std::size_t smallest_mapping = huge_page / 8;
 
@@ -23,8 +28,13 @@ std::byte* aligned(void* start, std::size_t alignment) {
 /// Even ones keep the two lines of a row of doubles in the pair that processors fetch together.
 std::size_t next_stagger() {
   static std::atomic<std::size_t> buffers{0};
-  constexpr std::size_t cache_sets = 1024;
   return buffers++ * 74 % cache_sets * cache_line;
+}
+
+void clear(std::byte* data, std::size_t bytes) {
+#pragma omp parallel for schedule(static) if (bytes > 4 * smallest_mapping)
+  for (std::size_t at = 0; at < bytes; at += smallest_mapping)
+    std::memset(data + at, 0, std::min(smallest_mapping, bytes - at));
 }
 
 }  // namespace
@@ -32,7 +42,7 @@ std::size_t next_stagger() {
 void ReleaseBuffer::operator()(std::byte* /*data*/) const {
   if (bytes < smallest_mapping) {
     std::free(start);
-  } else {
+  } else if (!Recycler::keep(start, bytes)) {
     munmap(start, bytes);
   }
 }
@@ -46,7 +56,12 @@ Buffer allocate_zeroed(std::size_t bytes) {
   }
   const std::size_t stagger = next_stagger();
   const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  const std::size_t mapped = (bytes + stagger + page - 1) / page * page;
+  const std::size_t mapped = (bytes + cache_sets * cache_line + page - 1) / page * page;
+  if (void* spare = Recycler::take(mapped)) {
+    std::byte* data = static_cast<std::byte*>(spare) + stagger;
+    clear(data, bytes);
+    return {data, {spare, mapped}};
+  }
   void* start = mmap(nullptr, mapped + huge_page, PROT_READ | PROT_WRITE,
                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (start == MAP_FAILED) throw std::bad_alloc();

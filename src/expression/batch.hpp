@@ -10,9 +10,9 @@
 
 namespace tutti::expression {
 
-/// Consecutive samples, with all that a coefficient needs to be evaluated for them.
+/// Some samples, with all that a coefficient needs to be evaluated for them.
 struct Batch {
-  GlobalIndex first = 0;  ///< The index of the first among all the samples of the problem.
+  std::vector<GlobalIndex> indices;  ///< Among all the samples of the problem, ascending.
   random::SampleTable table;
   std::vector<random::Slot> slots;
   std::map<std::string, random::KarhunenLoeve> fields;
@@ -25,13 +25,15 @@ struct Batch {
   Index row(Index block, Index lane) const {
     return std::min(block * ensemble::lane_count + lane, size() - 1);
   }
+  GlobalIndex index(Index block, Index lane) const { return indices[row(block, lane)]; }
   std::vector<std::string> names() const { return random::names_of(slots); }
 };
 
-/// The samples in `range`, which may be empty.
-inline Batch draw_batch(const random::Inputs& inputs, Interval range) {
-  return {inputs.sampler.origin() + range.begin, inputs.sampler.draw(range), inputs.sampler.slots(),
-          inputs.fields};
+/// The listed samples, of which there may be none.
+inline Batch draw_batch(const random::Inputs& inputs, std::vector<GlobalIndex> samples) {
+  random::SampleTable table = inputs.sampler.draw(samples);
+  for (GlobalIndex& index : samples) index += inputs.sampler.origin();
+  return {std::move(samples), std::move(table), inputs.sampler.slots(), inputs.fields};
 }
 
 }  // namespace tutti::expression

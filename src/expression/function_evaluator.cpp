@@ -67,7 +67,7 @@ class RandomFunctionEvaluator final : public Evaluator, Sample {
     std::vector<Lanes> values;
   };
 
-  std::int64_t index() const override { return batch_.first + batch_.row(block_, lane_); }
+  std::int64_t index() const override { return batch_.index(block_, lane_); }
 
   double operator[](std::string_view name) const override {
     const auto found = asked_.find(name);

@@ -204,8 +204,7 @@ void Devices::assemble(const expression::Batch& batch, DiscreteProblem& problem)
     problem.sensors.push_back({readings_[k], std::move(targets[k]), sensor.weight, sensor.side});
   }
   problem.limits.assign(readings_.begin() + count(targets), readings_.end());
-  problem.nonlinear.samples.resize(batch.size());
-  std::iota(problem.nonlinear.samples.begin(), problem.nonlinear.samples.end(), batch.first);
+  problem.nonlinear.samples = batch.indices;
   problem.lower = lower_;
   problem.upper = upper_;
 }

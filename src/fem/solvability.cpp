@@ -87,7 +87,7 @@ void require_solvable(const mesh::LocalMesh& mesh, const Placement& placement,
         report(label,
                mesh.pieces == 1 ? "the domain"
                                 : "the piece of the mesh at " + describe(mesh.points[node]),
-               random ? fmt::format(" in sample {}", batch.first + batch.row(block, lane)) : "");
+               random ? fmt::format(" in sample {}", batch.index(block, lane)) : "");
       }
       sound[piece] = 1;
     }

@@ -127,7 +127,7 @@ void TileSums::check(Index datum, Index block, std::span<const double> values) c
                   std::isnan(*fault) ? "NaN" : fmt::format("{:g}", *fault));
   if (!coefficient.constant()) message += " at " + describe(sites[position / lanes]);
   if (coefficient.is_random()) {
-    message += fmt::format(" in sample {}", batch_.first + batch_.row(block, position % lanes));
+    message += fmt::format(" in sample {}", batch_.index(block, position % lanes));
   }
   throw InputError(message + ".");
 }

@@ -179,8 +179,7 @@ void add_transport(const mesh::LocalMesh& mesh, const Placement& placement,
         const std::string& label = placement.data[cell.tensor.first].coefficient.label();
         throw InputError(fmt::format("{}: must be {}, but is not at {} in sample {}.",
                                      label.substr(0, label.rfind("[0][0]")), fault,
-                                     describe(cell.shape.centroid()),
-                                     batch.first + batch.row(block, lane)));
+                                     describe(cell.shape.centroid()), batch.index(block, lane)));
       }
       if (cell.tensor.size > 0) {
         const CellMatrix matrix = diffusion_matrix(cell, k, axes);

@@ -87,15 +87,33 @@ multigrid::Report BatchSolver::solve_directly(const Equation& equation, Unknowns
   return report;
 }
 
+void BatchSolver::reuse_factors(const Equation& equation, double before, double target,
+                                Unknowns& x) {
+  // New factors cost about five of these steps.
+  constexpr double slowest_rate = 0.3;
+  Field<double>& step = x.adjoint();
+  Field<double> earlier;
+  for (;;) {
+    equation.residual(x.state(), step);
+    const double norm = norm_of_rows(equation, step);
+    if (!(norm < before) && earlier.blocks() > 0) x.state() = std::move(earlier);
+    if (!(norm <= slowest_rate * before) || norm <= target / 2) return;
+    before = norm;
+    earlier = ensemble::copy_of<double>(x.state());
+    substitute(multigrid::Rows::state, x.blocks(), {&step, 1});
+    ensemble::for_each_row(x.blocks(), equation.nodes().owned(),
+                           [&](Index b, Index i) { x.state()[b][i] += step[b][i]; });
+  }
+}
+
+void BatchSolver::substitute(multigrid::Rows rows, Index blocks, std::span<Field<double>> loads) {
+  const parallel::PhaseTimer timer("substitution");
+  factors_->solve(rows, blocks, loads);
+  tally_.cycles += count(loads);
+}
+
 std::string BatchSolver::solve_states(const SampledProblem& problem, const Equation& equation,
                                       double tolerance, Unknowns& x) {
-  const LinearSolve solve = [&](const Equation& linear, Unknowns& y, const multigrid::Goal& goal) {
-    if (factors_) return solve_directly(linear, y, goal);
-    const multigrid::Report report =
-        multigrid_->of(linear).solve(nullptr, {linear.source()}, y, goal);
-    tally_.cycles += report.cycles;
-    return report;
-  };
   // A nonlinear equation may start from the states of another control.
   std::optional<double> reference;
   if (!equation.is_linear()) {
@@ -103,6 +121,18 @@ std::string BatchSolver::solve_states(const SampledProblem& problem, const Equat
     equation.residual(guess.state(), guess.adjoint());
     reference = problem.reference(norm_of_rows(equation, guess.adjoint()));
   }
+  const LinearSolve solve = [&](const Equation& linear, Unknowns& y, const multigrid::Goal& goal) {
+    if (factors_) {
+      const multigrid::Report report = solve_directly(linear, y, goal);
+      if (goal.is_newton_step && report.cycles > 0)
+        reuse_factors(equation, report.initial_residual, tolerance * *reference, y);
+      return report;
+    }
+    const multigrid::Report report =
+        multigrid_->of(linear).solve(nullptr, {linear.source()}, y, goal);
+    tally_.cycles += report.cycles;
+    return report;
+  };
   const auto target = [&](double initial) {
     if (!reference) reference = problem.reference(initial);
     return tolerance * *reference;
@@ -121,10 +151,7 @@ void BatchSolver::solve_each(const Equation& equation, multigrid::Rows rows,
   const SampleValues ones(equation.samples(), 1);
   if (factors_) {
     factor(equation);
-    const parallel::PhaseTimer timer("substitution");
-    factors_->solve(rows, ones.blocks(), loads);
-    tally_.cycles += count(loads);
-    return;
+    return substitute(rows, ones.blocks(), loads);
   }
   const Equation linear = rows == multigrid::Rows::state ? equation : equation.transposed();
   const multigrid::Goal goal{[&](double initial) { return options_.tolerance * initial; },

@@ -48,6 +48,10 @@ class BatchSolver {
   multigrid::Report solve_directly(const Equation& equation, Unknowns& x,
                                    const multigrid::Goal& goal);
   void factor(const Equation& equation);
+  void substitute(multigrid::Rows rows, Index blocks, std::span<Field<double>> loads);
+  /// Follows a Newton step from a residual of `before` with more on its factors, while they gain
+  /// much.
+  void reuse_factors(const Equation& equation, double before, double target, Unknowns& x);
   /// Enters a solve that should have reached its goal. Multigrid's `x` may be as good as rounding
   /// lets it.
   void enter(const multigrid::Report& report, double reference, const Equation& equation,

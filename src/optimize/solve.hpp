@@ -30,9 +30,10 @@ struct Effort {
 struct Batches {
   parallel::Grid grid;
   Interval share;
-  GlobalIndex size = 0;  ///< The most in a batch.
-  /// The operators for a range of the share, which may be empty. Collective.
-  std::function<fem::DiscreteProblem(Interval)> assemble;
+  std::vector<double> weights;  ///< Of the share.
+  GlobalIndex size = 0;         ///< The most in a batch.
+  /// The operators for some samples of the share, or for none. Collective.
+  std::function<fem::DiscreteProblem(std::span<const GlobalIndex>)> assemble;
 };
 
 struct Solution {

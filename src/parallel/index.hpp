@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <iterator>
+#include <vector>
 
 namespace tutti {
 
@@ -20,6 +21,11 @@ struct Interval {
   GlobalIndex begin = 0;
   GlobalIndex end = 0;
   GlobalIndex size() const { return end - begin; }
+  std::vector<GlobalIndex> list() const {
+    std::vector<GlobalIndex> members(size());
+    for (GlobalIndex k = 0; k < size(); ++k) members[k] = begin + k;
+    return members;
+  }
 };
 
 /// Part `part` of [0, total) cut into `parts` near-equal pieces.

@@ -27,7 +27,7 @@ inline std::vector<std::string> names_of(const std::vector<Slot>& slots) {
   return names;
 }
 
-/// Consecutive samples, one to a row.
+/// Samples, one to a row.
 struct SampleTable {
   int width = 0;
   std::vector<double> values;

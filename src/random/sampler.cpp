@@ -111,13 +111,13 @@ GlobalIndex Sampler::size() const { return rule_->size(); }
 
 int Sampler::width() const { return rule_->width(); }
 
-SampleTable Sampler::draw(Interval range) const {
-  SampleTable table{width(), std::vector<double>(range.size() * width()),
-                    std::vector<double>(range.size())};
-#pragma omp parallel for if (range.size() * width() > 2000)
-  for (GlobalIndex row = 0; row < range.size(); ++row) {
+SampleTable Sampler::draw(std::span<const GlobalIndex> indices) const {
+  const GlobalIndex rows = std::ssize(indices);
+  SampleTable table{width(), std::vector<double>(rows * width()), std::vector<double>(rows)};
+#pragma omp parallel for if (rows * width() > 2000)
+  for (GlobalIndex row = 0; row < rows; ++row) {
     const auto values = std::span(table.values).subspan(row * table.width, table.width);
-    table.weights[row] = rule_->sample(range.begin + row, values);
+    table.weights[row] = rule_->sample(indices[row], values);
   }
   return table;
 }

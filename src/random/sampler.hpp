@@ -30,8 +30,9 @@ class Sampler {
   /// What the user should hear about the scenario file.
   const std::vector<std::string>& notices() const { return notices_; }
 
-  /// The samples in `range`, which lies within [0, size()). Thread-safe.
-  SampleTable draw(Interval range) const;
+  /// The samples at these indices, which lie within [0, size()). Thread-safe.
+  SampleTable draw(std::span<const GlobalIndex> indices) const;
+  SampleTable draw(Interval range) const { return draw(range.list()); }
 
   /// The same variables under another rule. Samples from a file stay as they are.
   Sampler with(const Sampling& sampling) const;

@@ -126,7 +126,7 @@ TEST(Arrays, GiveABatchItsOwnRowsAndNoOthers) {
     MeshInterpolations interpolations(line);
     const auto array = read_mesh_array({"k", "data.k", scratch / name, Array{"k"}},
                                        source.summary(), 5, interpolations);
-    expression::Batch batch{1, {0, {}, {0.2, 0.2, 0.2}}, {}, {}};
+    expression::Batch batch{{1, 2, 3}, {0, {}, {0.2, 0.2, 0.2}}, {}, {}};
     array->supply(batch);
     std::vector<ensemble::Lanes<double>> read(nodes);
     const auto evaluator = array->evaluator(batch);
@@ -139,7 +139,7 @@ TEST(Arrays, GiveABatchItsOwnRowsAndNoOthers) {
       }
     }
     EXPECT_EQ(wrong, 0) << name;
-    batch.first = 0;
+    batch.indices = {0, 2, 3};
     expect_input_error([&] { array->supply(batch); }, {"data.k: entry [0, 7]", "NaN"});
   }
 }

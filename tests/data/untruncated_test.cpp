@@ -39,7 +39,7 @@ struct Sampled {
   /// For each sample, the values at all local nodes, ghosts too, by their ids.
   std::vector<std::vector<double>> draw(Interval samples) const {
     const expression::Batch batch{
-        samples.begin, {0, {}, std::vector<double>(samples.size())}, {}, {}};
+        samples.list(), {0, {}, std::vector<double>(samples.size())}, {}, {}};
     std::vector<Anchor> anchors;
     for (Index node = 0; node < count(part.points); ++node) anchors.push_back({node});
     const auto evaluator = field->evaluator(batch);

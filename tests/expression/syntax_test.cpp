@@ -15,7 +15,7 @@ namespace {
 
 /// At x = 0.5, with a value for each variable.
 double value_of(const std::string& text, const std::map<std::string, double>& variables = {}) {
-  Batch batch{0, {count(variables), {}, {1.0}}, {}, {}};
+  Batch batch{{0}, {count(variables), {}, {1.0}}, {}, {}};
   for (const auto& [name, value] : variables) {
     batch.slots.push_back({name, false, count(batch.slots), 1});
     batch.table.values.push_back(value);

@@ -66,7 +66,7 @@ class Values : public testing::Test {
     std::uniform_real_distribution<double> unit;
     points.resize(37);  // More than a chunk, and no multiple of the lanes.
     for (mesh::Point& point : points) point = {unit(engine), unit(engine), unit(engine)};
-    batch.first = 100;
+    batch.indices = Interval{100, 119}.list();
     batch.slots = {{"a", false, 0, 1}, {"g", true, 1, terms}, {"b", false, 1 + terms, 1}};
     batch.table.width = 2 + terms;
     batch.table.weights.assign(19, 1.0 / 19);

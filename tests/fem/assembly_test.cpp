@@ -85,7 +85,7 @@ void expect_dense(const mesh::MeshOptions& options, const Model& model, GlobalIn
     EXPECT_EQ(problem.weights.to_vector(), batch.table.weights);
     for (Index lane = 0; lane < batch.blocks() * ensemble::lane_count; lane += 5) {
       const dense::Sample sample =
-          sample_for(sample_value(batch.first + std::min(lane, batch.size() - 1)));
+          sample_for(sample_value(batch.indices[std::min(lane, batch.size() - 1)]));
       expect_lane(mesh, problem, lane, sample, dense::System(whole, sample),
                   model.control.mass == Control::Mass::lumped);
     }

@@ -35,7 +35,7 @@ inline double sample_value(GlobalIndex sample) {
 /// This group's share of the samples.
 inline expression::Batch share_of(GlobalIndex samples, const parallel::Grid& grid) {
   const Interval range = grid.sample_share(samples);
-  expression::Batch batch{range.begin, {1, {}, {}}, {{"a", false, 0, 1}}, {}};
+  expression::Batch batch{range.list(), {1, {}, {}}, {{"a", false, 0, 1}}, {}};
   for (GlobalIndex j = range.begin; j < range.end; ++j) {
     batch.table.values.push_back(sample_value(j));
     batch.table.weights.push_back(1 / static_cast<double>(samples));

@@ -101,11 +101,14 @@ double objective_of(const Example& example, const Options& options, const parall
 
 NodalVector optimal_control(const Example& example, const Options& options,
                             const parallel::Grid& grid) {
-  const auto assemble = [&](Interval range) { return example.assemble(grid, range); };
-  const Solution solution =
-      options.actuators.empty()
-          ? solve(example.assemble(grid), options)
-          : solve(Batches{grid, grid.sample_share(example.samples), 16, assemble}, options);
+  const auto assemble = [&](std::span<const GlobalIndex> some) {
+    return example.assemble(grid, std::vector(some.begin(), some.end()));
+  };
+  const Interval share = grid.sample_share(example.samples);
+  const std::vector weights(share.size(), 1.0 / example.samples);
+  const Solution solution = options.actuators.empty()
+                                ? solve(example.assemble(grid), options)
+                                : solve(Batches{grid, share, weights, 16, assemble}, options);
   EXPECT_EQ(solution.status, Status::converged) << solution.reason;
   return options.actuators.empty() ? solution.iterate.control : solution.actuators;
 }

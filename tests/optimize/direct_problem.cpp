@@ -34,7 +34,7 @@ Example::Example() {
 }
 
 fem::DiscreteProblem Example::assemble(const parallel::Grid& grid,
-                                       std::optional<Interval> range) const {
+                                       const std::optional<std::vector<GlobalIndex>>& some) const {
   const mesh::MeshSource source(mesh, grid.all);
   random::Sampling sampling;
   sampling.method = random::Method::monte_carlo;
@@ -44,7 +44,7 @@ fem::DiscreteProblem Example::assemble(const parallel::Grid& grid,
                           model.random_names(), source, grid.all);
   const mesh::LocalMesh part = source.distribute(grid.space);
   return fem::Assembler(part, model, grid)
-      .assemble(expression::draw_batch(inputs, range.value_or(grid.sample_share(samples))));
+      .assemble(expression::draw_batch(inputs, some.value_or(grid.sample_share(samples).list())));
 }
 
 Example awkward_example() {

@@ -14,7 +14,7 @@ struct Example {
   Example();
   /// For a range of the samples, or else for this group's share.
   fem::DiscreteProblem assemble(const parallel::Grid& grid,
-                                std::optional<Interval> range = {}) const;
+                                const std::optional<std::vector<GlobalIndex>>& some = {}) const;
 
   mesh::MeshOptions mesh;
   fem::Model model;

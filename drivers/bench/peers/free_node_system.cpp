@@ -109,7 +109,7 @@ void FreeNodeSystem::assemble(const app::Discretisation& discrete,
   const GlobalIndex batch = std::max<GlobalIndex>(discrete.workload().batch, ensemble::lane_count);
   std::optional<Elimination> elimination;
   for (const Interval range : discrete.batches(batch)) {
-    const fem::DiscreteProblem problem = discrete.assemble(range);
+    const fem::DiscreteProblem problem = discrete.assemble(range.list());
     if (!elimination) {
       const Subset& free = elimination.emplace(problem).free;
       is_linear = problem.nonlinear.terms.empty();

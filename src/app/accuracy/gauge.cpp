@@ -8,7 +8,8 @@ Gauge::Gauge(const io::Problem& problem, const Discretisation& discrete)
     : nodes_(discrete.assembler().nodes()) {
   if (!problem.model.actuators.empty()) return;
   const Interval share = discrete.share();
-  fem::DiscreteProblem one = discrete.assemble({share.begin, std::min(share.begin + 1, share.end)});
+  fem::DiscreteProblem one =
+      discrete.assemble(Interval{share.begin, std::min(share.begin + 1, share.end)}.list());
   const optimize::Equation equation(one);
   field_.emplace(one, equation, problem.options.control);
 }

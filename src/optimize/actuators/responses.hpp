@@ -33,6 +33,8 @@ struct Responses {
 
   Index actuators() const { return count(origin); }
   Index readings() const { return count(sensors) + limits; }
+  /// The readings, and the cost on the field.
+  Index outputs() const { return readings() + Index{has_field_cost}; }
   Index width() const {
     return reading_at(readings()) + (has_field_cost ? packed(actuators() + 1, 0) : 0);
   }
@@ -47,6 +49,16 @@ struct Responses {
   const double* row(Index sample) const { return &table[std::size_t{1} * sample * width()]; }
   double weight(Index sample) const { return *row(sample); }
   bool is_known(Index sample) const { return !std::isnan(weight(sample)); }
+  /// Whether nothing of the sample changes with the control.
+  bool is_flat(Index sample) const {
+    for (Index k = 1; has_field_cost && k <= actuators(); ++k) {
+      if (row(sample)[quadratic_at() + packed(k, k)] != 0) return false;
+    }
+    for (Index r = 0; r < readings(); ++r) {
+      if (!slopes(sample, r).isZero(0)) return false;
+    }
+    return true;
+  }
   /// At the origin.
   double value(Index sample, Index reading) const { return row(sample)[reading_at(reading)]; }
   Eigen::Map<const VectorXd> slopes(Index sample, Index reading) const {

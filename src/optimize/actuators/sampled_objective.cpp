@@ -28,7 +28,8 @@ SampledObjective::SampledObjective(const parallel::Communicator& groups, const R
 
 VectorXd SampledObjective::times_quadratic(Index sample, const VectorXd& z) const {
   VectorXd product = VectorXd::Zero(z.size());
-  for (Index k = 0; responses_.has_field_cost && k < z.size(); ++k) {
+  const Index rows = !responses_.has_field_cost ? 0 : responses_.is_flat(sample) ? 1 : count(z);
+  for (Index k = 0; k < rows; ++k) {
     const Eigen::Map<const VectorXd> row(
         responses_.row(sample) + responses_.quadratic_at() + packed(k, 0), k + 1);
     product[k] += row.dot(z.head(k + 1));

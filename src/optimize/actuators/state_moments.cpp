@@ -37,7 +37,7 @@ void StateMoments::add(std::span<const Field<double>> fields, const SampleValues
 std::array<NodalVector, 2> StateMoments::at(std::span<const double> z,
                                             const parallel::Communicator& groups) const {
   const auto combined = [&](const std::vector<double>& values, std::size_t node) {
-    return std::inner_product(z.begin(), z.end(), &values[node * fields_], 0.0);
+    return std::inner_product(z.begin(), z.begin() + fields_, &values[node * fields_], 0.0);
   };
   NodalVector mean(nodes_);
   for (Index i = 0; i < nodes_; ++i) mean[i] = weight_ * combined(origins_, i) + combined(sums_, i);

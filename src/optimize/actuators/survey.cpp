@@ -9,11 +9,10 @@
 
 namespace tutti::optimize {
 
-/// A range of samples, and the rows of the responses that it fills.
+/// Some samples, and the rows of the responses that they fill.
 struct Survey::Batch {
-  Batch(fem::DiscreteProblem given, Interval its_range, Index its_first, Responses& all)
-      : range(its_range),
-        first(its_first),
+  Batch(fem::DiscreteProblem given, std::span<const Index> its_rows, Responses& all)
+      : rows(its_rows),
         responses(all),
         discrete(std::move(given)),
         readings(readings_of(discrete)),
@@ -24,7 +23,7 @@ struct Survey::Batch {
 
   Index size() const { return problem.weights.size(); }
   void store(Index position, const SampleValues& values) {
-    for (Index j = 0; j < size(); ++j) responses.row(first + j)[position] = values[j];
+    for (Index j = 0; j < size(); ++j) responses.row(rows[j])[position] = values[j];
   }
   std::vector<SampleValues> read(const Field<double>& field) const {
     return ensemble::products(problem.grid().space, readings, field, size());
@@ -36,8 +35,7 @@ struct Survey::Batch {
                            });
   }
 
-  Interval range;
-  Index first;
+  std::span<const Index> rows;
   Responses& responses;
   fem::DiscreteProblem discrete;
   std::vector<ensemble::SparseVector> readings;
@@ -48,20 +46,24 @@ struct Survey::Batch {
 
 Survey::Survey(const Batches& batches, const Options& options)
     : batches_(batches), options_(options), solver_(options, count(options.actuators) + 1) {
-  fem::DiscreteProblem none = batches.assemble({batches.share.begin, batches.share.begin});
+  fem::DiscreteProblem none = batches.assemble({});
   for (const fem::DiscreteSensor& sensor : std::exchange(none.sensors, {})) {
     shape_.sensors.push_back({sensor.weight, sensor.side});
   }
   shape_.limits = count(none.limits);
-  const Index nodes = none.nodes->owned();
+  nodes_ = none.nodes->owned();
   const bool is_linear = none.nonlinear.terms.empty();
+  if (!is_linear) {
+    has_state_.resize(batches.share.size());
+    states_ = {ensemble::blocks_for(count(has_state_)), nodes_};
+  }
   const Costs costs(none);
   shape_.has_field_cost = !costs.is_empty();
   is_exact_ = is_linear && costs.is_quadratic();
   uses_adjoints_ = is_linear && costs.is_empty() && shape_.readings() <= count(options.actuators);
   const Index fields = count(options.actuators) + 1;
   if (is_exact_ && !uses_adjoints_ && fields <= StateMoments::most_fields)
-    moments_.emplace(nodes, fields);
+    moments_.emplace(nodes_, fields);
 }
 
 Responses Survey::blank(const VectorXd& origin) const {
@@ -71,45 +73,96 @@ Responses Survey::blank(const VectorXd& origin) const {
   return responses;
 }
 
-std::vector<Interval> Survey::pending(const Responses& responses) const {
-  const GlobalIndex begin = batches_.share.begin;
-  std::vector<Interval> ranges;
+std::vector<std::vector<Index>> Survey::pending(const Responses& responses) const {
+  std::vector<std::vector<Index>> batches;
   for (Index j = 0; j < responses.samples(); ++j) {
     if (responses.is_known(j)) continue;
-    if (ranges.empty() || ranges.back().end != begin + j || ranges.back().size() == batches_.size) {
-      ranges.push_back({begin + j, begin + j});
-    }
-    ++ranges.back().end;
+    if (batches.empty() || count(batches.back()) == batches_.size) batches.emplace_back();
+    batches.back().push_back(j);
   }
-  ranges.resize(batches_.grid.samples.max(count(ranges)), {begin, begin});
-  return ranges;
+  batches.resize(batches_.grid.samples.max(count(batches)));
+  return batches;
 }
 
-auto Survey::complete(Responses& responses, const Multipliers* multipliers,
-                      const std::function<bool(Index, Index)>& after_batch) -> Result {
+auto Survey::for_each_batch(Responses& responses, const std::function<std::string(Batch&)>& fill,
+                            const AfterBatch& after_batch) -> Result {
   solver_.reset_tally();
-  const std::vector<Interval> ranges = pending(responses);
+  const std::vector<std::vector<Index>> batches = pending(responses);
   GlobalIndex known = responses.samples();
-  for (const Interval range : ranges) known -= range.size();
+  for (const std::vector<Index>& rows : batches) known -= count(rows);
   if (batches_.grid.samples.any(known > 0)) moments_.reset();
-  for (Index k = 0; k < count(ranges); ++k) {
-    Batch batch(batches_.assemble(ranges[k]), ranges[k],
-                static_cast<Index>(ranges[k].begin - batches_.share.begin), responses);
+  for (Index k = 0; k < count(batches); ++k) {
+    std::vector<GlobalIndex> samples(batches[k].begin(), batches[k].end());
+    for (GlobalIndex& sample : samples) sample += batches_.share.begin;
+    Batch batch(batches_.assemble(samples), batches[k], responses);
     solver_.prepare(batch.problem, std::move(batch.discrete.prolongators));
-    if (uses_adjoints_) {
-      by_adjoints(batch);
-    } else if (std::string fault = by_states(batch, multipliers); !fault.empty()) {
-      return {false, std::move(fault)};
-    }
+    if (std::string fault = fill(batch); !fault.empty()) return {false, std::move(fault)};
     if (!solver_.tally().has_converged) return {};
     for (Index s = 0; s < count(batch.sensors); ++s)
       batch.store(Responses::target_at(s), batch.sensors[s].targets);
     batch.store(0, batch.problem.weights);
-    if (after_batch(k + 1, count(ranges))) return {true};
+    if (after_batch(k + 1, count(batches))) return {true};
   }
-  MatrixXd& curvature = responses.curvature;
-  batches_.grid.samples.reduce(std::span<double>(curvature.data(), curvature.size()), MPI_SUM);
   return {};
+}
+
+auto Survey::complete(Responses& responses, const Multipliers* multipliers,
+                      const AfterBatch& after_batch) -> Result {
+  if (!is_exact_) moments_.reset();
+  const auto fill = [&](Batch& batch) {
+    return uses_adjoints_ ? by_adjoints(batch) : by_states(batch, multipliers);
+  };
+  Result result = for_each_batch(responses, fill, after_batch);
+  if (MatrixXd& curvature = responses.curvature; multipliers != nullptr)
+    batches_.grid.samples.reduce(std::span<double>(curvature.data(), curvature.size()), MPI_SUM);
+  return result;
+}
+
+auto Survey::complete_slopes(Responses& responses, const Responses& near,
+                             const AfterBatch& after_batch) -> Result {
+  moments_.reset();
+  responses.curvature = near.curvature;
+  const auto fill = [&](Batch& batch) {
+    for (const Index j : batch.rows)
+      std::copy_n(near.row(j) + 1, near.width() - 1, responses.row(j) + 1);
+    return by_adjoints(batch);
+  };
+  return for_each_batch(responses, fill, after_batch);
+}
+
+auto Survey::complete_values(Responses& responses, double tolerance, const AfterBatch& after_batch)
+    -> Result {
+  moments_.emplace(nodes_, 1);
+  const auto fill = [&](Batch& batch) {
+    Unknowns x = batch.problem.guess();
+    if (std::string fault = solve_states(batch, tolerance, x); !fault.empty()) return fault;
+    const parallel::PhaseTimer timer("responses");
+    for (const Index j : batch.rows) std::fill_n(responses.row(j) + 1, responses.width() - 1, 0.0);
+    if (responses.has_field_cost)
+      batch.store(responses.quadratic_at(), 2 * batch.problem.costs(x.state()));
+    const std::vector<SampleValues> values = batch.read(x.state());
+    for (Index r = 0; r < count(values); ++r) batch.store(responses.reading_at(r), values[r]);
+    moments_->add({&x.state(), 1}, batch.problem.weights);
+    return std::string();
+  };
+  return for_each_batch(responses, fill, after_batch);
+}
+
+std::string Survey::solve_states(Batch& batch, double tolerance, Unknowns& x) {
+  const bool keeps = !batch.equation.is_linear();
+  const auto for_each_lane = [&](const auto& action) {
+    ensemble::for_each_row(keeps ? x.blocks() : 0, nodes_, [&](Index b, Index i) {
+      const Index first = b * ensemble::lane_count;
+      for (Index j = first; j < std::min(first + ensemble::lane_count, batch.size()); ++j)
+        action(batch.rows[j], states_.at(i, batch.rows[j]), x.state().at(i, j));
+    });
+  };
+  for_each_lane([&](Index row, double kept, double& own) { own = has_state_[row] ? kept : own; });
+  std::string fault = solver_.solve_states(batch.problem, batch.equation, tolerance, x);
+  if (!fault.empty() || !keeps) return fault;
+  for_each_lane([](Index, double& kept, double own) { kept = own; });
+  for (const Index row : batch.rows) has_state_[row] = true;
+  return "";
 }
 
 std::span<Field<double>> Survey::zero_fields(Index number, const SampledProblem& problem) {
@@ -123,36 +176,50 @@ std::span<Field<double>> Survey::zero_fields(Index number, const SampledProblem&
   return fields_;
 }
 
-void Survey::by_adjoints(Batch& batch) {
+// A linear function cᵀy is cᵀy₀ + pᵀ(f - A y₀) for any y₀, where Aᵀp = c.
+std::string Survey::by_adjoints(Batch& batch) {
   const SampledProblem& problem = batch.problem;
-  const std::span<Field<double>> adjoints = zero_fields(count(batch.readings), problem);
-  for (Index r = 0; r < count(adjoints); ++r) {
-    ensemble::add_multiples(SampleValues(batch.size(), 1), batch.readings[r], adjoints[r]);
-    batch.clear_fixed_rows(adjoints[r]);
+  const Responses& responses = batch.responses;
+  Unknowns x = problem.guess();
+  if (!is_exact_) {
+    if (std::string fault = solve_states(batch, state_tolerance(), x); !fault.empty()) return fault;
   }
-  solver_.solve_each(batch.equation, multigrid::Rows::adjoint, adjoints);
+  const Equation tangent = batch.equation.linearised(x.state());
+  const Field<double>& residual = x.adjoint();
+  tangent.residual(x.state(), x.adjoint());
+  std::vector<SampleValues> values = batch.read(x.state());
+  const std::span<Field<double>> adjoints = zero_fields(responses.outputs(), problem);
+  for (Index r = 0; r < responses.readings(); ++r)
+    ensemble::add_multiples(SampleValues(batch.size(), 1), batch.readings[r], adjoints[r]);
+  if (responses.has_field_cost) {
+    values.push_back(problem.costs(x.state()));
+    adjoints.back() = problem.costs.expansion(x.state()).gradient(x.state());
+  }
+  for (Field<double>& source : adjoints) batch.clear_fixed_rows(source);
+  solver_.solve_each(tangent, multigrid::Rows::adjoint, adjoints);
 
   const parallel::PhaseTimer timer("responses");
-  Unknowns guess = problem.guess();
-  const Field<double>& residual = guess.adjoint();
-  batch.equation.residual(guess.state(), guess.adjoint());
-  const std::vector<SampleValues> at_guess = batch.read(guess.state());
   for (Index r = 0; r < count(adjoints); ++r) {
     const Field<double>& p = adjoints[r];
-    std::vector sums{
-        ensemble::sum_over_rows(batch.size(), problem.nodes().owned(),
-                                [&](Index b, Index i) { return p[b][i] * residual[b][i]; })};
+    std::vector sums{ensemble::sum_over_rows(
+        batch.size(), nodes_, [&](Index b, Index i) { return p[b][i] * residual[b][i]; })};
     for (const auto& column : batch.discrete.actuators) {
       const auto term = [&](Index b, Index k) {
         return p[b][column->rows[k]] * column->values(b, k);
       };
-      sums.push_back(1 / batch.equation.unit() *
+      sums.push_back(1 / tangent.unit() *
                      ensemble::sum_over_rows(batch.size(), count(column->rows), term));
     }
     ensemble::sum_each(problem.grid().space, sums);
-    sums[0] += at_guess[r];
-    for (Index k = 0; k < count(sums); ++k) batch.store(batch.responses.reading_at(r) + k, sums[k]);
+    sums[0] += values[r];
+    const bool is_cost = r == responses.readings();
+    if (is_cost) sums[0] = 2 * sums[0];
+    for (Index k = 0; k < count(sums); ++k) {
+      batch.store(is_cost ? responses.quadratic_at() + packed(k, 0) : responses.reading_at(r) + k,
+                  sums[k]);
+    }
   }
+  return "";
 }
 
 std::string Survey::by_states(Batch& batch, const Multipliers* multipliers) {
@@ -161,14 +228,7 @@ std::string Survey::by_states(Batch& batch, const Multipliers* multipliers) {
   const Index blocks = problem.weights.blocks();
   Unknowns x = problem.guess();
   if (!batch.equation.is_linear()) {
-    Field<double>& kept = states_[{batch.range.begin, batch.range.end}];
-    if (kept.blocks() > 0) x.state() = ensemble::copy_of<double>(kept);
-    // The solves below square what this leaves.
-    const double tolerance = std::min(1e-6, 100 * options_.tolerance);
-    if (std::string fault = solver_.solve_states(problem, batch.equation, tolerance, x);
-        !fault.empty())
-      return fault;
-    kept = ensemble::copy_of<double>(x.state());
+    if (std::string fault = solve_states(batch, state_tolerance(), x); !fault.empty()) return fault;
   }
   const Equation tangent = batch.equation.linearised(x.state());
   const std::span<Field<double>> fields = zero_fields(responses.actuators() + 1, problem);
@@ -211,7 +271,9 @@ void Survey::add_curvature(Batch& batch, const Equation& tangent, const Multipli
                            Field<double> source, const Field<double>& state) {
   const parallel::NodeMap& nodes = tangent.nodes();
   const auto of_batch = [&](const auto& column) {
-    return SampleValues(std::span<const double>(column.data() + batch.first, batch.size()));
+    SampleValues values(batch.size(), 0);
+    for (Index j = 0; j < batch.size(); ++j) values[j] = column[batch.rows[j]];
+    return values;
   };
   const SampleValues factors = of_batch(multipliers.costs);
   ensemble::for_each_row(source.blocks(), nodes.owned(),
