@@ -1,5 +1,7 @@
 #include "io/solution_file.hpp"
 
+#include <cmath>
+
 #include "io/shared_scratch.hpp"
 #include "mesh/build.hpp"
 

@@ -1,4 +1,4 @@
-"""How well the sampling error is estimated, over 20 seeds. It takes minutes, so CTest leaves it out.
+"""How well the sampling error is estimated, over 20 seeds. It is too long for CTest.
 
     cd tests/wide && TUTTI_BIN=$PWD/../../build/bin python3 -m unittest study_accuracy
 """

@@ -28,7 +28,8 @@ class Tails(ModelTest):
             ("field", WELLS, (1, 1)),
             ("both", changed(WELLS, sensor=SENSOR, objective={"smoothing": None}), (2, 2)),
             ("sensor", changed(WELLS, sensor=SENSOR, objective={"target": None}), (4, 2)),
-            ("one side", changed(WELLS, pde={"nonlinear": None}, objective={"side": "below"}), (2, 1)),
+            ("one side", changed(WELLS, pde={"nonlinear": None}, objective={"side": "below"}),
+             (2, 1)),
         ]:
             with self.subTest(name):
                 self.assert_solves(problem, layout)
