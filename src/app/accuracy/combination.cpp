@@ -32,30 +32,45 @@ Index Combination::last(Index rung) const {
   return k >= 0 && rungs_[rung].done < samples_at(k) ? k - 1 : k;
 }
 
-Finding Combination::mean(Index rung, Index k) const {
-  return Finding().add(1 / static_cast<double>(samples_at(k)), rungs_[rung].sums[k]);
+Combination::Multiple Combination::mean(Index rung, Index k, double sign) const {
+  return {sign / static_cast<double>(samples_at(k)), &rungs_[rung].sums[k]};
 }
 
-Finding Combination::term(Index rung, Index k, Index rungs) const {
-  return rung + 1 < rungs ? mean(rung, k).add(-1, mean(rung + 1, k)) : mean(rung, k);
+void Combination::add_term(Sum& sum, double sign, Index rung, Index k, Index rungs) const {
+  sum.push_back(mean(rung, k, sign));
+  if (rung + 1 < rungs) sum.push_back(mean(rung + 1, k, -sign));
+}
+
+Combination::Sum Combination::best() const {
+  Index rungs = 1;
+  while (rungs < count(rungs_) && last(rungs) >= last(rungs - 1)) ++rungs;
+  Sum sum;
+  for (Index rung = 0; rung < rungs && last(rung) >= 0; ++rung)
+    add_term(sum, 1, rung, last(rung), rungs);
+  return sum;
+}
+
+NodalVector Combination::total(const Sum& sum, Finding::Part part, NodalVector start) {
+  for (const auto& [factor, finding] : sum) add_multiple(factor, finding->fields[part], start);
+  return start;
 }
 
 Finding Combination::answer() const {
-  Index rungs = 1;
-  while (rungs < count(rungs_) && last(rungs) >= last(rungs - 1)) ++rungs;
   Finding sum;
-  for (Index rung = 0; rung < rungs && last(rung) >= 0; ++rung)
-    sum.add(1, term(rung, last(rung), rungs));
+  for (const auto& [factor, finding] : best()) sum.add(factor, *finding);
   return sum;
 }
 
 double Combination::error_of(Index rung, Index rungs) const {
-  const Finding best = answer();
-  const NodalVector control = gauge_.control_for(best.fields[Finding::adjoint]);
+  const NodalVector adjoint = total(best(), Finding::adjoint);
+  const NodalVector control = gauge_.control_for(adjoint);
   std::vector<double> changes;
   for (Index k = std::max(1, last(rung) - 2); k <= last(rung); ++k) {
-    const Finding moved = term(rung, k - 1, rungs).add(-1, term(rung, k, rungs)).add(1, best);
-    changes.push_back(gauge_.distance(gauge_.control_for(moved.fields[Finding::adjoint]), control));
+    Sum undone;
+    add_term(undone, 1, rung, k - 1, rungs);
+    add_term(undone, -1, rung, k, rungs);
+    changes.push_back(
+        gauge_.distance(gauge_.control_for(total(undone, Finding::adjoint, adjoint)), control));
   }
   return error_after(changes);
 }
@@ -68,8 +83,8 @@ double Combination::sampling_error() const {
 
 std::optional<double> Combination::gap_between_meshes() const {
   if (count(rungs_) < 2) return {};
-  return gauge_.distance(mean(1, last(0)).fields[Finding::control],
-                         mean(0, last(0)).fields[Finding::control]);
+  return gauge_.distance(total({mean(1, last(0))}, Finding::control),
+                         total({mean(0, last(0))}, Finding::control));
 }
 
 std::vector<io::Accuracy::Level> Combination::levels() const {
@@ -108,8 +123,8 @@ void Combination::solve_piece(Index rung) {
   }
   const Finding found = ladder_.solve(rung);
   if (!shortfall.empty()) {
-    const double error =
-        gauge_.distance(found.fields[Finding::control], mean(rung, k - 1).fields[Finding::control]);
+    const double error = gauge_.distance(found.fields[Finding::control],
+                                         total({mean(rung, k - 1)}, Finding::control));
     if (error * error > 2 * tolerance_) {
       throw Setback(
           "the samples that fit in memory are too few for their averages to be so accurate. " +

@@ -46,12 +46,21 @@ class Combination {
     double error = 0;  ///< Of its term, when all was last whole.
   };
 
+  /// Sums are left unformed, since the errors need only one of their fields, and that often.
+  struct Multiple {
+    double factor;
+    const Finding* finding;
+  };
+  using Sum = std::vector<Multiple>;
+  static NodalVector total(const Sum& sum, Finding::Part part, NodalVector start = {});
+
   GlobalIndex samples_at(Index k) const { return first_ << k; }
   /// The last k that a rung has finished, or -1.
   Index last(Index rung) const;
-  Finding mean(Index rung, Index k) const;
+  Multiple mean(Index rung, Index k, double sign = 1) const;
   /// That mean, less the next rung's if it is among the first `rungs`.
-  Finding term(Index rung, Index k, Index rungs) const;
+  void add_term(Sum& sum, double sign, Index rung, Index k, Index rungs) const;
+  Sum best() const;
   double error_of(Index rung, Index rungs) const;
   bool add_rung();
   void solve_piece(Index rung);

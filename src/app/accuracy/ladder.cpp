@@ -24,12 +24,13 @@ bool coarsen(mesh::MeshOptions& mesh) {
 
 }  // namespace
 
+void add_multiple(double factor, const NodalVector& values, NodalVector& sum) {
+  sum.resize(std::max(sum.size(), values.size()));
+  for (Index i = 0; i < count(values); ++i) sum[i] += factor * values[i];
+}
+
 Finding& Finding::add(double factor, const Finding& other) {
-  for (int part = 0; part < parts; ++part) {
-    const NodalVector& values = other.fields[part];
-    fields[part].resize(std::max(fields[part].size(), values.size()));
-    for (Index i = 0; i < count(values); ++i) fields[part][i] += factor * values[i];
-  }
+  for (int part = 0; part < parts; ++part) add_multiple(factor, other.fields[part], fields[part]);
   objective += factor * other.objective;
   return *this;
 }

@@ -5,6 +5,9 @@
 
 namespace tutti::app {
 
+/// `sum` grows with zeros if it is the shorter.
+void add_multiple(double factor, const NodalVector& values, NodalVector& sum);
+
 /// What a solve gives, on the finest mesh; or a sum of multiples of that.
 struct Finding {
   enum Part { adjoint, control, state_mean, state_variance, parts };
