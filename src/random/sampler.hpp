@@ -23,6 +23,7 @@ class Sampler {
 
   /// The number of samples, which is 1 if nothing is random.
   GlobalIndex size() const;
+  Method method() const { return method_; }
   /// The numbers in one sample.
   int width() const;
   /// In order of name. The used columns of a scenario file are spelled as in `used_names`.

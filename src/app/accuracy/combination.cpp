@@ -10,6 +10,8 @@ constexpr GlobalIndex fewest_nodes = 50;
 constexpr double overhead_in_nodes = 50;
 /// A coarser mesh repays if it leaves no more than this of a rung's error to the difference.
 constexpr double useful_share = 0.7;
+/// Between the 2 of Monte Carlo, and the 4 that Sobol points reach on a mean of few variables.
+constexpr double sobol_gain = 2.5;
 
 }  // namespace
 
@@ -72,7 +74,8 @@ double Combination::error_of(Index rung, Index rungs) const {
     changes.push_back(
         gauge_.distance(gauge_.control_for(total(undone, Finding::adjoint, adjoint)), control));
   }
-  return error_after(changes);
+  return sequence_.method() == random::Method::sobol ? error_after(changes, sobol_gain)
+                                                     : error_after(changes);
 }
 
 double Combination::sampling_error() const {

@@ -32,15 +32,17 @@ double Gauge::distance(const NodalVector& u, const NodalVector& v) const {
   return nodes_->grid().samples.max(size == 0 ? 0 : size / std::max(norm(v), size / 10));
 }
 
-double error_after(std::span<const double> changes) {
+double error_after(std::span<const double> changes, double gain) {
   constexpr Index pooled = 3;
   double squares = 0;
   double weights = 0;
   double weight = 1;
+  // The square of a change is what that doubling took from the square of the error.
+  double left = 1 / (gain - 1);
   for (Index k = count(changes) - 1; k >= std::max(0, count(changes) - pooled); --k, weight /= 2) {
-    // Each doubling since has at least halved the square.
-    squares += weight * (weight * changes[k] * changes[k]);
+    squares += weight * left * changes[k] * changes[k];
     weights += weight;
+    left /= gain;
   }
   return std::sqrt(squares / weights);
 }

@@ -28,8 +28,8 @@ class Gauge {
   std::optional<optimize::FieldControl> field_;
 };
 
-/// The error that is left, from the changes that each doubling of the samples has made. A change is
-/// of the size of the error after it, but may be small by chance, so the last few are pooled.
-double error_after(std::span<const double> changes);
+/// The error that is left, from the changes that each doubling of the samples has made, if each
+/// divides its square by `gain`. A change may be small by chance, so the last few are pooled.
+double error_after(std::span<const double> changes, double gain = 2);
 
 }  // namespace tutti::app
