@@ -17,7 +17,10 @@ VectorXd with_first(double first, const VectorXd& rest) {
 SampledObjective::SampledObjective(const parallel::Communicator& groups, const Responses& responses,
                                    const Options& options)
     : groups_(groups), responses_(responses), options_(options), c_(responses.actuators()) {
-  for (Index j = 0; j < responses.samples(); ++j) all_weights_.push_back(responses.weight(j));
+  for (Index j = 0; j < responses.samples(); ++j) {
+    all_weights_.push_back(responses.weight(j));
+    is_flat_.push_back(responses.is_flat(j));
+  }
   all_weights_ = groups.all_gather(all_weights_);
   h_ = options.control.l2 * MatrixXd::Identity(c_.size(), c_.size());
   for (Index k = 0; k < c_.size(); ++k) c_[k] = options.actuators[k].price;
@@ -28,7 +31,7 @@ SampledObjective::SampledObjective(const parallel::Communicator& groups, const R
 
 VectorXd SampledObjective::times_quadratic(Index sample, const VectorXd& z) const {
   VectorXd product = VectorXd::Zero(z.size());
-  const Index rows = !responses_.has_field_cost ? 0 : responses_.is_flat(sample) ? 1 : count(z);
+  const Index rows = !responses_.has_field_cost ? 0 : is_flat_[sample] ? 1 : count(z);
   for (Index k = 0; k < rows; ++k) {
     const Eigen::Map<const VectorXd> row(
         responses_.row(sample) + responses_.quadratic_at() + packed(k, 0), k + 1);

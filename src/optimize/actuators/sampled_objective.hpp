@@ -57,6 +57,7 @@ class SampledObjective {
   const Responses& responses_;
   const Options& options_;
   std::vector<double> all_weights_;
+  std::vector<bool> is_flat_;
   // All but the risk is  ½ uᵀHu + cᵀu  and a constant.
   MatrixXd h_;
   VectorXd c_;
