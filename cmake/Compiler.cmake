@@ -14,7 +14,8 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 # for each batch.
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -ffp-contract=fast -fno-math-errno
+# Without -Wno-psabi, GCC notes that its releases before 4.6 passed lanes in another way.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-psabi -ffp-contract=fast -fno-math-errno
   -fno-semantic-interposition)
 if(CMAKE_UNITY_BUILD)
   # GCC takes the sources in a batch for headers, whose types should have no private parts.

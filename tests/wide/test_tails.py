@@ -35,11 +35,14 @@ class Tails(ModelTest):
                 self.assert_solves(problem, layout)
 
     def test_a_sample_whose_cost_rises_late_is_taken_in(self):
-        # The tail is at first where a is low. A control that suits it overshoots where a is high.
-        scenarios = draw(90, seed=4)
-        scenarios["c"] = np.where(np.arange(90) % 2, 1, -1) * np.abs(scenarios["c"]) ** 3
-        self.use_scenarios(scenarios)
-        self.assert_solves(changed(WELLS, pde={"source": "6*c"}))
+        # The first list, which the golden ratio spreads, sees only low targets. The second has
+        # only high ones, and a control that suits those puts the low ones in the tail.
+        is_low = np.arange(90) * (1 + 5**0.5) / 2 % 1 > 0.55
+        self.scenarios["b"] = np.where(is_low, 0, 4) + 0.1 * self.scenarios["b"]
+        self.use_scenarios(self.scenarios)
+        sensor = [{"name": "probe", "at": [0.8, 0.5], "target": "0.1*b"}]
+        self.assert_solves(changed(WELLS, sensor=sensor, objective={"target": None},
+                                   pde={"diffusion": "exp(0.1*a)", "source": "0.1*c"}))
 
     def test_scattered_samples_get_their_own_rows_of_an_array(self):
         by_formula = self.assert_solves(WELLS)
