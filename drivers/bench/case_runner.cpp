@@ -99,10 +99,7 @@ void CaseRunner::find_reference() {
   const double error = read_report(folder_ / "distance.json").at("control_error");
   tutti_.control_error = error;
   // A last step of Tutti's that overshoots the tolerance is not held against the peers.
-  // With actuators in a nonlinear equation the reference may end on that same step, since its
-  // tolerance bounds the gain of a step, which is the square of its length.
-  const bool is_coarse = !problem_.model.actuators.empty() && !problem_.model.is_linear();
-  accuracy_ = std::min(std::max(error, (is_coarse ? 100 : 1) * tolerance), std::sqrt(tolerance));
+  accuracy_ = std::min(std::max(error, tolerance), std::sqrt(tolerance));
 }
 
 FinishedProcess CaseRunner::run_child_task(const std::string& role, const Command& extra) const {

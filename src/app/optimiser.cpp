@@ -7,29 +7,23 @@
 
 namespace tutti::app {
 
+optimize::Batches Optimiser::batches() const {
+  return {discrete_.grid(), discrete_.share(), [this] { return discrete_.weights(); },
+          discrete_.workload().batch,
+          [this](std::span<const GlobalIndex> samples) { return discrete_.assemble(samples); }};
+}
+
 void Optimiser::set_up(const Reporter& reporter) {
-  if (field_ || operators_ || !discrete_.memory().options.actuators.empty()) return;
-  operators_ = discrete_.assemble(discrete_.share().list());
-  tell_ranges(discrete_, reporter);
+  if (solver_->set_up(batches())) tell_ranges(discrete_, reporter);
 }
 
 Outcome Optimiser::find_control(const io::Problem& problem, const optimize::Observer& observer,
                                 std::optional<optimize::Iterate> start) {
-  const optimize::Options& options = discrete_.memory().options;
-  Outcome outcome;
-  if (options.actuators.empty()) {
-    set_up({});
-    outcome = {labelling_errors(problem.name, [&] {
-      if (!field_) field_.emplace(*std::exchange(operators_, std::nullopt), options);
-      return field_->solve(options, observer, std::move(start));
-    })};
+  Outcome outcome{labelling_errors(problem.name, [&] {
+    return solver_->solve(batches(), discrete_.memory().options, observer, std::move(start));
+  })};
+  if (outcome.iterate.state.blocks() > 0)
     save_states(problem, discrete_.share(), outcome.iterate.state, outcome);
-  } else {
-    const optimize::Batches batches{
-        discrete_.grid(), discrete_.share(), discrete_.weights(), discrete_.workload().batch,
-        [&](std::span<const GlobalIndex> samples) { return discrete_.assemble(samples); }};
-    outcome = {optimize::solve(batches, options, observer, std::move(start))};
-  }
   outcome.cycles = outcome.iterate.cycles;
   return outcome;
 }

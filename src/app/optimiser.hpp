@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/outcome.hpp"
+#include "optimize/control_kind.hpp"
 
 namespace tutti::app {
 
@@ -8,7 +9,8 @@ namespace tutti::app {
 /// their options. All functions are collective.
 class Optimiser {
  public:
-  explicit Optimiser(const Discretisation& discrete) : discrete_(discrete) {}
+  explicit Optimiser(const Discretisation& discrete)
+      : discrete_(discrete), solver_(optimize::stated_kind(discrete.memory().options).solver()) {}
 
   /// Does what a solve would otherwise begin with, and tells of the coefficients' ranges.
   void set_up(const Reporter& reporter);
@@ -20,9 +22,10 @@ class Optimiser {
                 const optimize::Observer& observer = {}) const;
 
  private:
+  optimize::Batches batches() const;
+
   const Discretisation& discrete_;
-  std::optional<fem::DiscreteProblem> operators_;
-  std::optional<optimize::FieldSolver> field_;
+  std::unique_ptr<optimize::ControlSolver> solver_;
 };
 
 /// All the steps of an `Optimiser`.

@@ -1,13 +1,14 @@
 find_package(Boost REQUIRED)
 
 tutti_part(optimize
-  SOURCES batch_solver.cpp evaluate.cpp journal.cpp memory.cpp risk.cpp solve.cpp
+  SOURCES batch_solver.cpp control_kinds.cpp evaluate.cpp journal.cpp memory.cpp risk.cpp solve.cpp
     problem/actuator_control.cpp problem/costs.cpp problem/equation.cpp problem/excess_cost.cpp
     problem/field_control.cpp problem/field_problem.cpp problem/sampled_problem.cpp problem/sensor_cost.cpp
     problem/states.cpp problem/tracking_cost.cpp actuators/gram.cpp actuators/state_moments.cpp
+    actuators/state_starts.cpp
     field/forecast.cpp field/line_search.cpp field/linear_quadratic.cpp field/newton.cpp
     field/quadratic_model.cpp field/risk_weights.cpp field/semismooth.cpp field/subset.cpp
-    field/task.cpp field/working_set.cpp
+    field/solver.cpp field/task.cpp field/working_set.cpp
     paper/elimination.cpp paper/semismooth.cpp
   ALONE root.cpp
   PARTS multigrid fem

@@ -1,7 +1,6 @@
 #include "optimize/evaluate.hpp"
 
-#include "optimize/problem/actuator_control.hpp"
-#include "optimize/problem/field_control.hpp"
+#include "optimize/control_kind.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::optimize {
@@ -10,19 +9,11 @@ Responder::Responder(NodalVector control, const Options& options)
     : control_(std::move(control)), options_(options), solver_(options, 1) {}
 
 Equation Responder::driven(const SampledProblem& problem, fem::DiscreteProblem& batch) {
-  if (!options_.actuators.empty()) {
-    const ActuatorCost cost(options_);
-    appraisal_ = {cost(control_), ActuatorCost::norm(control_), cost.breaks_bounds(control_)};
-    return drive(problem.equation, batch.actuators, control_);
-  }
-  const FieldControl field(batch, problem.equation, options_.control);
-  control_ = ensemble::with_ghosts(problem.nodes(), std::move(control_));
-  bool leaves_region = false;
-  for (Index i = 0; i < count(control_); ++i)
-    leaves_region |= field.measure()[i] == 0 && control_[i] != 0;
-  appraisal_ = {field.cost(control_), field.norm(control_), field.breaks_bounds(control_),
-                problem.grid().space.any(leaves_region)};
-  return field.drive(problem.equation, control_);
+  const auto control = stated_kind(options_).control(batch, problem.equation, options_);
+  const NodalVector u = control->with_ghosts(control_);
+  appraisal_ = {control->cost(u), control->norm(u), control->breaks_bounds(u),
+                control->leaves_region(u)};
+  return control->drive(problem.equation, u);
 }
 
 Response Responder::respond(fem::DiscreteProblem batch) {

@@ -30,8 +30,8 @@ struct Effort {
 struct Batches {
   parallel::Grid grid;
   Interval share;
-  std::vector<double> weights;  ///< Of the share.
-  GlobalIndex size = 0;         ///< The most in a batch.
+  std::function<std::vector<double>()> weights;  ///< Of the share.
+  GlobalIndex size = 0;                          ///< The most in a batch.
   /// The operators for some samples of the share, or for none. Collective.
   std::function<fem::DiscreteProblem(std::span<const GlobalIndex>)> assemble;
 };
@@ -83,30 +83,8 @@ struct Traits {
 /// Throws InputError if the preset has no method for the problem.
 void check_options(const Options& options, const Traits& traits);
 
-// Each kind of control has its own `solve`, which goes on from `start` if there is one. They are
-// collective. They throw as above, or if a nonlinear term fails at a state that they need.
-
-/// For a field, which needs all samples at once. It keeps its matrices and levels between solves,
-/// whose options may differ in the control's cost and the risk.
-class FieldSolver {
- public:
-  FieldSolver(fem::DiscreteProblem discrete, const Options& options);
-  ~FieldSolver();
-
-  Solution solve(const Options& options, const Observer& observer = {},
-                 std::optional<Iterate> start = {});
-
- private:
-  struct Parts;
-  std::unique_ptr<Parts> parts_;
-};
-
-/// One solve of a `FieldSolver`.
+/// One solve for a field, as by its `ControlSolver`, on operators that the caller has assembled.
 Solution solve(fem::DiscreteProblem discrete, const Options& options, const Observer& observer = {},
-               std::optional<Iterate> start = {});
-
-/// For actuators.
-Solution solve(const Batches& batches, const Options& options, const Observer& observer = {},
                std::optional<Iterate> start = {});
 
 }  // namespace tutti::optimize

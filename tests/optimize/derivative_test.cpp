@@ -5,6 +5,7 @@
 #include <set>
 
 #include "ensemble/loops.hpp"
+#include "optimize/control_kind.hpp"
 #include "optimize/direct_problem.hpp"
 #include "optimize/evaluate.hpp"
 #include "optimize/risk.hpp"
@@ -105,10 +106,9 @@ NodalVector optimal_control(const Example& example, const Options& options,
     return example.assemble(grid, std::vector(some.begin(), some.end()));
   };
   const Interval share = grid.sample_share(example.samples);
-  const std::vector weights(share.size(), 1.0 / example.samples);
-  const Solution solution = options.actuators.empty()
-                                ? solve(example.assemble(grid), options)
-                                : solve(Batches{grid, share, weights, 16, assemble}, options);
+  const auto weights = [&] { return std::vector(share.size(), 1.0 / example.samples); };
+  const Solution solution =
+      stated_kind(options).solver()->solve({grid, share, weights, 16, assemble}, options, {}, {});
   EXPECT_EQ(solution.status, Status::converged) << solution.reason;
   return options.actuators.empty() ? solution.iterate.control : solution.actuators;
 }
@@ -119,6 +119,7 @@ TEST(Derivatives, VanishAtTheOptimumOfEveryEquationCostAndControl) {
   const std::array risks{RiskOptions{}, RiskOptions{RiskKind::cvar, 0.7, 1e-2},
                          RiskOptions{.kind = RiskKind::mean_variance, .aversion = 5}};
   int number = 0;
+  std::set<std::string> kinds;
   for (Example example : every_kind_of_cost()) {
     for (const int variant : {0, 1, 2, 3}) {
       SCOPED_TRACE(::testing::Message() << "combination " << number);
@@ -137,6 +138,7 @@ TEST(Derivatives, VanishAtTheOptimumOfEveryEquationCostAndControl) {
         example.model.actuators.clear();
       }
       options.actuators.resize(example.model.actuators.size());
+      kinds.insert(stated_kind(options).name);
       const NodalVector best = optimal_control(example, options, grid);
       const auto at = [&](double factor) {
         NodalVector control = best;
@@ -149,6 +151,7 @@ TEST(Derivatives, VanishAtTheOptimumOfEveryEquationCostAndControl) {
       EXPECT_LT(std::abs(at(h) - at(-h)), 0.02 * rise);
     }
   }
+  EXPECT_EQ(count(kinds), count(control_kinds()));
 }
 
 }  // namespace

@@ -10,8 +10,6 @@ constexpr GlobalIndex fewest_nodes = 50;
 constexpr double overhead_in_nodes = 50;
 /// A coarser mesh repays if it leaves no more than this of a rung's error to the difference.
 constexpr double useful_share = 0.7;
-/// Between the 2 of Monte Carlo, and the 4 that Sobol points reach on a mean of few variables.
-constexpr double sobol_gain = 2.5;
 
 }  // namespace
 
@@ -63,9 +61,8 @@ Finding Combination::answer() const {
   return sum;
 }
 
-double Combination::error_of(Index rung, Index rungs) const {
-  const NodalVector adjoint = total(best(), Finding::adjoint);
-  const NodalVector control = gauge_.control_for(adjoint);
+double Combination::error_of(Index rung, Index rungs, const NodalVector& adjoint,
+                             const NodalVector& control) const {
   std::vector<double> changes;
   for (Index k = std::max(1, last(rung) - 2); k <= last(rung); ++k) {
     Sum undone;
@@ -74,8 +71,8 @@ double Combination::error_of(Index rung, Index rungs) const {
     changes.push_back(
         gauge_.distance(gauge_.control_for(total(undone, Finding::adjoint, adjoint)), control));
   }
-  return sequence_.method() == random::Method::sobol ? error_after(changes, sobol_gain)
-                                                     : error_after(changes);
+  return error_after(changes,
+                     sequence_.method() == random::Method::sobol ? sobol_gain : monte_carlo_gain);
 }
 
 double Combination::sampling_error() const {
@@ -140,12 +137,14 @@ void Combination::solve_piece(Index rung) {
 }
 
 void Combination::judge() {
+  const NodalVector adjoint = total(best(), Finding::adjoint);
+  const NodalVector control = gauge_.control_for(adjoint);
   for (Index rung = 0; rung < count(rungs_); ++rung) {
-    rungs_[rung].error = error_of(rung, count(rungs_));
-    if (rung + 1 == count(rungs_) || rungs_[rung].error <= useful_share * error_of(rung, rung + 1))
-      continue;
+    const auto error_among = [&](Index rungs) { return error_of(rung, rungs, adjoint, control); };
+    const double error = rungs_[rung].error = error_among(count(rungs_));
+    if (rung + 1 == count(rungs_) || error <= useful_share * error_among(rung + 1)) continue;
     give_up_rungs_from(rung + 1);
-    judge();
+    return judge();
   }
 }
 

@@ -61,7 +61,9 @@ class Combination {
   /// That mean, less the next rung's if it is among the first `rungs`.
   void add_term(Sum& sum, double sign, Index rung, Index k, Index rungs) const;
   Sum best() const;
-  double error_of(Index rung, Index rungs) const;
+  /// Of a term, from how far its last doublings have moved the best adjoint and its control.
+  double error_of(Index rung, Index rungs, const NodalVector& adjoint,
+                  const NodalVector& control) const;
   bool add_rung();
   void solve_piece(Index rung);
   void give_up_rungs_from(Index rung);

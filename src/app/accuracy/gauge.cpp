@@ -1,35 +1,24 @@
 #include "app/accuracy/gauge.hpp"
 
-#include "optimize/problem/actuator_control.hpp"
+#include "optimize/control_kind.hpp"
 
 namespace tutti::app {
 
 Gauge::Gauge(const io::Problem& problem, const Discretisation& discrete)
-    : nodes_(discrete.assembler().nodes()) {
-  if (!problem.model.actuators.empty()) return;
+    : groups_(discrete.grid().samples) {
   const Interval share = discrete.share();
   fem::DiscreteProblem one =
       discrete.assemble(Interval{share.begin, std::min(share.begin + 1, share.end)}.list());
   const optimize::Equation equation(one);
-  field_.emplace(one, equation, problem.options.control);
-}
-
-NodalVector Gauge::control_for(NodalVector q) const {
-  for (Index i = 0; field_ && i < count(q); ++i)
-    q[i] = field_->measure()[i] > 0 ? field_->prox(i, 1)(q[i]) : 0;
-  return q;
-}
-
-double Gauge::norm(const NodalVector& u) const {
-  return field_ ? field_->norm(ensemble::with_ghosts(*nodes_, u)) : optimize::ActuatorCost::norm(u);
+  control_ = optimize::stated_kind(problem.options).control(one, equation, problem.options);
 }
 
 double Gauge::distance(const NodalVector& u, const NodalVector& v) const {
-  NodalVector gap(field_ ? nodes_->owned() : count(v));
+  NodalVector gap(std::min(count(u), count(v)));  // Either may have ghosts.
   for (Index i = 0; i < count(gap); ++i) gap[i] = u[i] - v[i];
   const double size = norm(gap);
   // Groups may differ in their last bits, and must not decide differently.
-  return nodes_->grid().samples.max(size == 0 ? 0 : size / std::max(norm(v), size / 10));
+  return groups_.max(size == 0 ? 0 : size / std::max(norm(v), size / 10));
 }
 
 double error_after(std::span<const double> changes, double gain) {

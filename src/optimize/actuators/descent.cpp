@@ -11,6 +11,7 @@ namespace tutti::optimize {
 namespace {
 
 constexpr double short_step = 1e-4;
+constexpr double length_per_tolerance = 1e5;
 
 std::string describe_runaways(const Optimum& optimum, const Options& options) {
   std::vector<std::string> names;
@@ -163,6 +164,7 @@ Ending Descent::run(double enough, const std::optional<Multipliers>& first) {
   if (const auto ending = find(responses_, first ? &*first : nullptr)) return *ending;
   if (!fault_.empty()) throw InputError(fault_);
   double closing_gain = 0;
+  double last_length = radius_;
   for (int step = 0; step < most_steps; ++step) {
     const double expected = solve_in_region();
     if (survey_.is_exact()) return verdict();
@@ -181,7 +183,12 @@ Ending Descent::run(double enough, const std::optional<Multipliers>& first) {
     const bool is_last =
         journal_.residual <= options_.tolerance && (stride.length < radius_ / 2 || fault_.empty());
     // A long step that gains nothing is along a valley, which may end before it does.
-    if ((is_last && stride.length < short_step) || journal_.residual <= enough) return verdict();
+    const bool is_along_valley = is_last && stride.length >= short_step;
+    // The gain is the square of the length, so a tight tolerance must bound the length too.
+    const bool has_settled = stride.length > std::exchange(last_length, stride.length) / 2 ||
+                             stride.length < length_per_tolerance * options_.tolerance;
+    if ((is_last && !is_along_valley && has_settled) || journal_.residual <= enough)
+      return verdict();
     if (radius_ < 1e-6 && !fault_.empty()) throw InputError(fault_);
 
     Responses trial = survey_.blank(optimum_->u);
@@ -193,7 +200,7 @@ Ending Descent::run(double enough, const std::optional<Multipliers>& first) {
       optimum_.reset();
       return *ending;
     }
-    if (judge(std::move(trial), stride) && is_last) return verdict();
+    if (judge(std::move(trial), stride) && is_along_valley) return verdict();
   }
   return {Status::not_converged, "the steps for the actuators did not settle"};
 }

@@ -5,6 +5,8 @@
 
 #include "ensemble/recycler.hpp"
 #include "optimize/actuators/descent.hpp"
+#include "optimize/control_kind.hpp"
+#include "optimize/problem/actuator_control.hpp"
 
 namespace tutti::optimize {
 namespace {
@@ -37,7 +39,7 @@ class ActuatorMethod {
     }
     if (survey_.is_exact() || !Shortlist::repays(options, groups_.sum(batches.share.size())))
       return;
-    shortlist_.emplace(groups_, batches.weights, options.risk.level);
+    shortlist_.emplace(groups_, batches.weights(), options.risk.level);
     if (is_resumed_) shortlist_->recover(responses_);
   }
 
@@ -160,13 +162,24 @@ class ActuatorMethod {
   Descent descent_;
 };
 
+struct ActuatorSolver final : ControlSolver {
+  Solution solve(const Batches& batches, const Options& options, const Observer& observer,
+                 std::optional<Iterate> start) override {
+    check_options(options, {});
+    const ensemble::Recycler recycler;
+    return ActuatorMethod(batches, options, observer, std::move(start)).solve();
+  }
+};
+
 }  // namespace
 
-Solution solve(const Batches& batches, const Options& options, const Observer& observer,
-               std::optional<Iterate> start) {
-  check_options(options, {});
-  const ensemble::Recycler recycler;
-  return ActuatorMethod(batches, options, observer, std::move(start)).solve();
+ControlKind actuator_kind() {
+  return {"actuators", [](const Options& options) { return !options.actuators.empty(); },
+          [](fem::DiscreteProblem& discrete, const Equation&,
+             const Options& options) -> std::unique_ptr<Control> {
+            return std::make_unique<ActuatorControl>(discrete.actuators, options);
+          },
+          []() -> std::unique_ptr<ControlSolver> { return std::make_unique<ActuatorSolver>(); }};
 }
 
 }  // namespace tutti::optimize

@@ -77,14 +77,14 @@ Risk SampledObjective::risk_at(const VectorXd& u) const {
   const Risk risk(options_.risk);
   if (!risk.lacks_width()) return risk;
   return risk.completed(groups_.all_gather(costs_at(u).values), all_weights_,
-                        ActuatorCost(options_)({u.data(), u.data() + u.size()}));
+                        actuator_cost(options_, {u.data(), u.data() + u.size()}));
 }
 
 double SampledObjective::value(const Risk& risk, const VectorXd& u) const {
   const VectorXd step = u - responses_.origin;
   const MatrixXd& curvature = responses_.curvature;
   return risk.value(groups_.all_gather(costs_at(u).values), all_weights_) +
-         ActuatorCost(options_)({u.data(), u.data() + u.size()}) +
+         actuator_cost(options_, {u.data(), u.data() + u.size()}) +
          (curvature.size() > 0 ? step.dot(curvature.lazyProduct(step)) / 2 : 0);
 }
 

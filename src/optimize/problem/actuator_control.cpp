@@ -27,23 +27,23 @@ Equation drive(const Equation& equation, Columns columns, std::span<const double
   return equation.loaded(forcing);
 }
 
-double ActuatorCost::operator()(std::span<const double> u) const {
+double actuator_cost(const Options& options, std::span<const double> u) {
   double total = 0;
   for (Index k = 0; k < count(u); ++k) {
-    total += (options_.control.l2 / 2 * u[k] + options_.actuators[k].price) * u[k] +
-             options_.control.l1 * std::abs(u[k]);
+    total += (options.control.l2 / 2 * u[k] + options.actuators[k].price) * u[k] +
+             options.control.l1 * std::abs(u[k]);
   }
   return total;
 }
 
-bool ActuatorCost::breaks_bounds(std::span<const double> u) const {
+bool ActuatorControl::breaks_bounds(const NodalVector& u) const {
   for (Index k = 0; k < count(u); ++k) {
     if (u[k] < options_.actuators[k].lower || u[k] > options_.actuators[k].upper) return true;
   }
   return false;
 }
 
-double ActuatorCost::norm(std::span<const double> u) {
+double ActuatorControl::norm(const NodalVector& u) const {
   return std::sqrt(std::inner_product(u.begin(), u.end(), u.begin(), 0.0));
 }
 

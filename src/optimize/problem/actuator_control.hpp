@@ -1,7 +1,6 @@
 #pragma once
 
-#include "optimize/options.hpp"
-#include "optimize/problem/equation.hpp"
+#include "optimize/problem/control.hpp"
 
 // A control of a few numbers uₖ, each the factor of a column of Bⱼ.
 namespace tutti::optimize {
@@ -15,16 +14,24 @@ Equation drive(const Equation& equation, Columns columns, std::span<const double
 void add_column(double factor, const fem::SparseData& column, Index blocks, Field<double>& field);
 
 /// Σ ν/2 uₖ² + β |uₖ| + priceₖ uₖ.
-class ActuatorCost {
+double actuator_cost(const Options& options, std::span<const double> u);
+
+class ActuatorControl final : public Control {
  public:
   /// The options must outlive it.
-  explicit ActuatorCost(const Options& options) : options_(options) {}
+  ActuatorControl(Columns columns, const Options& options)
+      : columns_(columns.begin(), columns.end()), options_(options) {}
 
-  double operator()(std::span<const double> u) const;
-  bool breaks_bounds(std::span<const double> u) const;
-  static double norm(std::span<const double> u);
+  Equation drive(const Equation& equation, const NodalVector& u) const override {
+    return optimize::drive(equation, columns_, u);
+  }
+  double cost(const NodalVector& u) const override { return actuator_cost(options_, u); }
+  /// Euclidean.
+  double norm(const NodalVector& u) const override;
+  bool breaks_bounds(const NodalVector& u) const override;
 
  private:
+  std::vector<std::shared_ptr<const fem::SparseData>> columns_;
   const Options& options_;
 };
 

@@ -24,6 +24,11 @@ FieldControl::FieldControl(fem::DiscreteProblem& discrete, const Equation& equat
 
 bool FieldControl::is_smooth() const { return cost_.is_smooth() && !lower_ && !upper_; }
 
+NodalVector FieldControl::for_adjoint(NodalVector q) const {
+  for (Index i = 0; i < count(q); ++i) q[i] = measure_[i] > 0 ? prox(i, 1)(q[i]) : 0;
+  return q;
+}
+
 double FieldControl::product(const NodalVector& u, const NodalVector& v) const {
   return ensemble::dot(*nodes_, u, ensemble::multiply(*mass_, v));
 }
@@ -54,6 +59,12 @@ bool FieldControl::breaks_bounds(const NodalVector& u) const {
     breaks |= measure_[i] > 0 && (u[i] < prox(i, 1).lower || u[i] > prox(i, 1).upper);
   }
   return nodes_->grid().space.any(breaks);
+}
+
+bool FieldControl::leaves_region(const NodalVector& u) const {
+  bool leaves = false;
+  for (Index i = 0; i < nodes_->owned(); ++i) leaves |= measure_[i] == 0 && u[i] != 0;
+  return nodes_->grid().space.any(leaves);
 }
 
 FieldControl FieldControl::with_cost(const ControlCost& cost) const {

@@ -1,14 +1,13 @@
 #pragma once
 
-#include "optimize/problem/equation.hpp"
+#include "optimize/problem/control.hpp"
 #include "optimize/problem/prox.hpp"
-#include "optimize/solve.hpp"
 
 namespace tutti::optimize {
 
-/// A control with a value at each node, in the user's units. Its vectors have their ghosts, and
-/// functions that return a number are collective.
-class FieldControl {
+/// A control with a value at each node. Its vectors have their ghosts, and functions that return a
+/// number are collective.
+class FieldControl final : public Control {
  public:
   /// Takes what it needs out of `discrete`.
   FieldControl(fem::DiscreteProblem& discrete, const Equation& equation, const ControlCost& cost);
@@ -17,8 +16,10 @@ class FieldControl {
   const SharedMatrix& actuation() const { return *actuation_; }
   /// The row sums of B: positive just where there is a control.
   const NodalVector& measure() const { return measure_; }
-  /// The equation with B u added to its load.
-  Equation drive(const Equation& equation, const NodalVector& u) const {
+  NodalVector with_ghosts(NodalVector owned) const override {
+    return ensemble::with_ghosts(*nodes_, std::move(owned));
+  }
+  Equation drive(const Equation& equation, const NodalVector& u) const override {
     return equation.loaded({ensemble::multiply(actuation(), u), {}});
   }
 
@@ -30,13 +31,15 @@ class FieldControl {
     return {cost_.l2 / unit, cost_.l1 / unit, lower_ ? (*lower_)[node] : cost_.lower,
             upper_ ? (*upper_)[node] : cost_.upper};
   }
+  NodalVector for_adjoint(NodalVector q) const override;
 
   /// uᵀBv, (uᵀBu)^½, and  ν/2 uᵀBu + β Σ mᵢ|uᵢ|.
   double product(const NodalVector& u, const NodalVector& v) const;
-  double norm(const NodalVector& u) const { return std::sqrt(product(u, u)); }
-  double cost(const NodalVector& u) const;
-  ControlShares shares(const NodalVector& u) const;
-  bool breaks_bounds(const NodalVector& u) const;
+  double norm(const NodalVector& u) const override { return std::sqrt(product(u, u)); }
+  double cost(const NodalVector& u) const override;
+  ControlShares shares(const NodalVector& u) const override;
+  bool breaks_bounds(const NodalVector& u) const override;
+  bool leaves_region(const NodalVector& u) const override;
 
   FieldControl with_cost(const ControlCost& cost) const;
   /// One that gives the same states if the equation is `gain` times stiffer.
