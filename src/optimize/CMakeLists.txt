@@ -5,7 +5,6 @@ tutti_part(optimize
     problem/actuator_control.cpp problem/costs.cpp problem/equation.cpp problem/excess_cost.cpp
     problem/field_control.cpp problem/field_problem.cpp problem/sampled_problem.cpp problem/sensor_cost.cpp
     problem/states.cpp problem/tracking_cost.cpp actuators/gram.cpp actuators/state_moments.cpp
-    actuators/state_starts.cpp
     field/forecast.cpp field/line_search.cpp field/linear_quadratic.cpp field/newton.cpp
     field/quadratic_model.cpp field/risk_weights.cpp field/semismooth.cpp field/subset.cpp
     field/solver.cpp field/task.cpp field/working_set.cpp

@@ -24,6 +24,12 @@ double norm_of_rows(const Equation& equation, const Field<double>& rows) {
   return std::sqrt(equation.nodes().grid().all.sum(std::reduce(sums.begin(), sums.end())));
 }
 
+template <class Real>
+void factor(const Equation& equation, multigrid::EnsembleFactors<Real>& factors) {
+  const parallel::PhaseTimer timer("factors");
+  factors.factor(*equation.stiffness());
+}
+
 }  // namespace
 
 std::string BatchSolver::Tally::notice() const {
@@ -40,6 +46,7 @@ void BatchSolver::prepare(const SampledProblem& problem,
     plan_.emplace(*problem.equation.stiffness()->matrix.pattern);
     if (static_cast<double>(plan_->entries) <= options_.factor_entries) {
       factors_.emplace(*plan_);
+      newton_factors_.emplace(*plan_);
       return;
     }
     plan_.reset();
@@ -57,13 +64,6 @@ int BatchSolver::levels() const {
              : 1;
 }
 
-void BatchSolver::factor(const Equation& equation) {
-  if (factored_.lock() == equation.stiffness()) return;
-  const parallel::PhaseTimer timer("factors");
-  factors_->factor(*equation.stiffness());
-  factored_ = equation.stiffness();
-}
-
 multigrid::Report BatchSolver::solve_directly(const Equation& equation, Unknowns& x,
                                               const multigrid::Goal& goal) {
   Field<double>& rows = x.adjoint();  // The state rows alone leave it free.
@@ -74,7 +74,12 @@ multigrid::Report BatchSolver::solve_directly(const Equation& equation, Unknowns
   const double initial = measure();
   multigrid::Report report{Outcome::converged, 0, initial, initial};
   for (const double target = goal.target(initial); !(report.residual <= target);) {
-    solve_each(equation, multigrid::Rows::state, {&rows, 1});
+    if (goal.is_newton_step) {
+      factor(equation, *newton_factors_);
+      find_newton_step(rows);
+    } else {
+      solve_each(equation, multigrid::Rows::state, {&rows, 1});
+    }
     ++report.cycles;
     ensemble::for_each_row(x.blocks(), equation.nodes().owned(),
                            [&](Index b, Index i) { x.state()[b][i] += rows[b][i]; });
@@ -100,16 +105,16 @@ void BatchSolver::reuse_factors(const Equation& equation, double before, double 
     if (!(norm <= slowest_rate * before) || norm <= target / 2) return;
     before = norm;
     earlier = ensemble::copy_of<double>(x.state());
-    substitute(multigrid::Rows::state, x.blocks(), {&step, 1});
+    find_newton_step(step);
     ensemble::for_each_row(x.blocks(), equation.nodes().owned(),
                            [&](Index b, Index i) { x.state()[b][i] += step[b][i]; });
   }
 }
 
-void BatchSolver::substitute(multigrid::Rows rows, Index blocks, std::span<Field<double>> loads) {
+void BatchSolver::find_newton_step(Field<double>& rows) {
   const parallel::PhaseTimer timer("substitution");
-  factors_->solve(rows, blocks, loads);
-  tally_.cycles += count(loads);
+  newton_factors_->solve(multigrid::Rows::state, rows.blocks(), {&rows, 1});
+  ++tally_.cycles;
 }
 
 std::string BatchSolver::solve_states(const SampledProblem& problem, const Equation& equation,
@@ -150,8 +155,12 @@ void BatchSolver::solve_each(const Equation& equation, multigrid::Rows rows,
                              std::span<Field<double>> loads) {
   const SampleValues ones(equation.samples(), 1);
   if (factors_) {
-    factor(equation);
-    return substitute(rows, ones.blocks(), loads);
+    if (factored_.lock() != equation.stiffness()) factor(equation, *factors_);
+    factored_ = equation.stiffness();
+    const parallel::PhaseTimer timer("substitution");
+    factors_->solve(rows, ones.blocks(), loads);
+    tally_.cycles += count(loads);
+    return;
   }
   const Equation linear = rows == multigrid::Rows::state ? equation : equation.transposed();
   const multigrid::Goal goal{[&](double initial) { return options_.tolerance * initial; },

@@ -47,8 +47,8 @@ class BatchSolver {
  private:
   multigrid::Report solve_directly(const Equation& equation, Unknowns& x,
                                    const multigrid::Goal& goal);
-  void factor(const Equation& equation);
-  void substitute(multigrid::Rows rows, Index blocks, std::span<Field<double>> loads);
+  /// Replaces a residual by the step that the latest Newton factors make of it.
+  void find_newton_step(Field<double>& rows);
   /// Follows a Newton step from a residual of `before` with more on its factors, while they gain
   /// much.
   void reuse_factors(const Equation& equation, double before, double target, Unknowns& x);
@@ -63,6 +63,8 @@ class BatchSolver {
   std::optional<multigrid::FactorPlan> plan_;
   std::optional<multigrid::EnsembleFactors<double>> factors_;
   std::weak_ptr<const multigrid::Stiffness<double>> factored_;
+  /// Newton steps need not be exact, and go at the speed at which their factors stream from memory.
+  std::optional<multigrid::EnsembleFactors<float>> newton_factors_;
   Tally tally_;
 };
 

@@ -174,7 +174,8 @@ BatchPlan plan_batches(const Options& options, const LocalSize& size, int readin
   const double fields = loads + 4 + (has_target ? loads * loads / 2000 : 0);
   const double field_bytes = lanes * size.nodes * (sizeof(double) * fields + model_bytes(size));
   const double allowed_entries = 1.3 * entries * n + 1e4;
-  const double factor_bytes = lanes * sizeof(double) * copies * allowed_entries;
+  const double entry_bytes = sizeof(double) + (size.traits.is_linear ? 0 : sizeof(float));
+  const double factor_bytes = lanes * entry_bytes * copies * allowed_entries;
   const double room = (available - kept) / 2;
   const bool is_direct = size.space_ranks == 1 && direct_time < multigrid_time &&
                          factor_bytes < largest_block_bytes &&

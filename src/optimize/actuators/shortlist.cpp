@@ -12,7 +12,7 @@ namespace {
 /// The weight of the list over that of the tail. A miss costs a pass over all samples.
 constexpr double usual_margin = 2.8;
 /// The tail of few samples shifts most, since the control can fit itself to them.
-constexpr GlobalIndex spare_samples = ensemble::lane_count;
+constexpr GlobalIndex spare_samples = ensemble::lane_count / 2;
 
 }  // namespace
 
@@ -20,7 +20,7 @@ bool Shortlist::repays(const Options& options, GlobalIndex samples) {
   const RiskOptions& risk = options.risk;
   const auto all = static_cast<double>(samples);
   return risk.kind == RiskKind::cvar && risk.mix == 1 && options.limits.empty() &&
-         usual_margin * (1 - risk.level) * all + spare_samples < 0.6 * all;
+         usual_margin * (1 - risk.level) * all + 2 * spare_samples < 0.6 * all;
 }
 
 Shortlist::Shortlist(const parallel::Communicator& groups, std::vector<double> weights,
@@ -66,8 +66,10 @@ void Shortlist::add_largest(const std::vector<double>& costs, double margin) {
   std::ranges::stable_sort(order, std::greater(), [&](GlobalIndex j) { return all[j]; });
   double weight = 0;
   GlobalIndex spares = 0;
-  for (const GlobalIndex j : order) {
-    if (weight >= margin * tail_ && ++spares > spare_samples) break;
+  for (GlobalIndex taken = 0; const GlobalIndex j : order) {
+    // The rest of the last block comes free.
+    const bool begins_block = taken++ % ensemble::lane_count == 0;
+    if (weight >= margin * tail_ && ++spares > spare_samples && begins_block) break;
     weight += all_weights_[j];
     if (j >= first_ && j - first_ < count(is_listed_)) is_listed_[j - first_] = true;
   }

@@ -53,7 +53,10 @@ Survey::Survey(const Batches& batches, const Options& options)
   shape_.limits = count(none.limits);
   nodes_ = none.nodes->owned();
   const bool is_linear = none.nonlinear.terms.empty();
-  if (!is_linear) starts_.emplace(static_cast<Index>(batches.share.size()), nodes_);
+  if (!is_linear) {
+    has_state_.resize(batches.share.size());
+    states_ = {ensemble::blocks_for(count(has_state_)), nodes_};
+  }
   const Costs costs(none);
   shape_.has_field_cost = !costs.is_empty();
   is_exact_ = is_linear && costs.is_quadratic();
@@ -146,19 +149,20 @@ auto Survey::complete_values(Responses& responses, double tolerance, const After
 }
 
 std::string Survey::solve_states(Batch& batch, double tolerance, Unknowns& x) {
-  const auto solve = [&] {
-    return solver_.solve_states(batch.problem, batch.equation, tolerance, x);
+  const bool keeps = !batch.equation.is_linear();
+  const auto for_each_lane = [&](const auto& action) {
+    ensemble::for_each_row(keeps ? x.blocks() : 0, nodes_, [&](Index b, Index i) {
+      const Index first = b * ensemble::lane_count;
+      for (Index j = first; j < std::min(first + ensemble::lane_count, batch.size()); ++j)
+        action(batch.rows[j], states_.at(i, batch.rows[j]), x.state().at(i, j));
+    });
   };
-  if (!starts_) return solve();
-  const bool borrows = starts_->give(batch.rows, batch.equation.fixed(), x.state());
-  std::string fault = solve();
-  if (!fault.empty() && batches_.grid.all.any(borrows)) {
-    // A term may fail for one sample at the states of others.
-    x = batch.problem.guess();
-    fault = solve();
-  }
-  if (fault.empty()) starts_->keep(batch.rows, x.state());
-  return fault;
+  for_each_lane([&](Index row, double kept, double& own) { own = has_state_[row] ? kept : own; });
+  std::string fault = solver_.solve_states(batch.problem, batch.equation, tolerance, x);
+  if (!fault.empty() || !keeps) return fault;
+  for_each_lane([](Index, double& kept, double own) { kept = own; });
+  for (const Index row : batch.rows) has_state_[row] = true;
+  return "";
 }
 
 std::span<Field<double>> Survey::zero_fields(Index number, const SampledProblem& problem) {

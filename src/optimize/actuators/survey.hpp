@@ -2,7 +2,6 @@
 
 #include "optimize/actuators/responses.hpp"
 #include "optimize/actuators/state_moments.hpp"
-#include "optimize/actuators/state_starts.hpp"
 #include "optimize/batch_solver.hpp"
 #include "optimize/solve.hpp"
 
@@ -68,7 +67,9 @@ class Survey {
   BatchSolver solver_;
   std::vector<Field<double>> fields_;
   std::optional<StateMoments> moments_;
-  std::optional<StateStarts> starts_;  ///< For a nonlinear equation.
+  /// Of a nonlinear equation, for the samples that have one, as the next start.
+  Field<double> states_;
+  std::vector<bool> has_state_;
 };
 
 }  // namespace tutti::optimize
