@@ -126,6 +126,13 @@ void factorise(const FactorPlan& plan, const Pattern& pattern, const Read& value
   std::vector<Index> place(pattern.rows(), -1);
   std::vector<Value> diagonals;
   for (const Front& front : plan.fronts) {
+    // The order of elimination leaps about in the matrix, and most fronts are small.
+    const Front& ahead = (&front)[std::min<std::ptrdiff_t>(3, &plan.fronts.back() - &front)];
+    for (const Index node : plan.nodes_of(ahead).first(ahead.pivots)) {
+      for (Index e = pattern.starts[node]; e < pattern.starts[node + 1]; ++e) {
+        for (int t = 0; t < Copies; ++t) __builtin_prefetch(&value(t, pattern.slots[e]));
+      }
+    }
     const std::span<const Index> nodes = plan.nodes_of(front);
     for (DenseFront<Value>* dense : triangles) dense->clear(front.size);
     diagonals.clear();
@@ -277,7 +284,7 @@ void EnsembleFactors<Real>::factor(const Stiffness<double>& stiffness) {
     const std::array factors{run_of(0), run_of(copies_ - 1)};
     factorise<Register>(
         copies_, plan_, *stiffness.matrix.pattern,
-        [&](int t, Index slot) { return a[t][slot].part[part]; },
+        [&](int t, Index slot) -> const Register& { return a[t][slot].part[part]; },
         [&](int t, std::size_t entry, const Register& value) {
           factors[t][entry] = __builtin_convertvector(value, Narrow<Real>);
         });
@@ -322,7 +329,7 @@ Factors::Factors(const FactorPlan& plan, const Pattern& pattern, std::span<const
   for (int t = 0; t < copies_; ++t) factors_[t].resize(plan.entries);
   const std::array a{transposed.empty() ? values : transposed, values};
   factorise<double>(
-      copies_, plan, pattern, [&](int t, Index slot) { return a[t][slot]; },
+      copies_, plan, pattern, [&](int t, Index slot) -> const double& { return a[t][slot]; },
       [&](int t, std::size_t entry, double value) {
         factors_[t][entry] = static_cast<float>(value);
       });
