@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
+#include <exception>
 
 #include "random/hash.hpp"
 
@@ -77,8 +78,8 @@ class KrylovSpace {
         basis_(matrix.rows(), 0),
         remainder_(MatrixXd::Zero(matrix.rows(), block)) {}
 
-  /// Grows until that many pairs have converged. `scale` is the largest eigenvalue of a whole
-  /// matrix of which this is a block, or 0 if it has that itself.
+  /// Grows until that many pairs have converged. `scale` is about the largest eigenvalue of a
+  /// whole matrix of which this is a block.
   RitzPairs converge(Index wanted, double scale) {
     const auto whole_blocks = [](Eigen::Index n) { return static_cast<Index>(n - n % block); };
     const Index largest = whole_blocks(matrix_.rows());
@@ -137,6 +138,24 @@ class KrylovSpace {
   MatrixXd remainder_;  ///< What the matrix makes of the last block, outside the space.
 };
 
+/// A thread for each, since most of the work is in small matrices that threads cannot share.
+std::vector<RitzPairs> converge_each(std::vector<KrylovSpace>& spaces, Index wanted, double scale) {
+  std::vector<RitzPairs> found(spaces.size());
+  std::vector<std::exception_ptr> errors(spaces.size());
+#pragma omp parallel for schedule(dynamic) if (spaces.size() > 1)
+  for (Index b = 0; b < count(spaces); ++b) {
+    try {
+      found[b] = spaces[b].converge(wanted, scale);
+    } catch (...) {
+      errors[b] = std::current_exception();
+    }
+  }
+  for (const std::exception_ptr& error : errors) {
+    if (error) std::rethrow_exception(error);
+  }
+  return found;
+}
+
 /// The `wanted` largest of all the blocks' pairs.
 std::vector<Eigenpair> merge(const std::vector<RitzPairs>& found, Index wanted) {
   const double noise = rounding * found[0].values[0];
@@ -163,12 +182,12 @@ std::vector<Eigenpair> leading_eigenpairs(const std::vector<std::vector<double>>
   const Index share = wanted / count(blocks);
   const Index first_try = std::min(wanted, share + 2 + static_cast<Index>(std::sqrt(share)));
   std::vector<KrylovSpace> spaces;
-  std::vector<RitzPairs> found;
   spaces.reserve(blocks.size());
-  for (const std::vector<double>& matrix : blocks) {
+  for (const std::vector<double>& matrix : blocks)
     spaces.emplace_back(MatrixView(matrix.data(), size, size));
-    found.push_back(spaces.back().converge(first_try, found.empty() ? 0 : found[0].values[0]));
-  }
+  // The leading vector is even and nearly constant, so this is nearly the largest eigenvalue.
+  const double scale = MatrixView(blocks[0].data(), size, size).sum() / size;
+  std::vector<RitzPairs> found = converge_each(spaces, first_try, scale);
   while (true) {
     std::vector<Eigenpair> pairs = merge(found, wanted);
     const double least = std::max(pairs.back().value, rounding * pairs.front().value);

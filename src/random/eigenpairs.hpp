@@ -15,7 +15,7 @@ struct Eigenpair {
 
 /// The `wanted` largest eigenpairs, largest first, of a positive semidefinite matrix of dense
 /// diagonal blocks. Each has `size` rows, which must be well above its share of `wanted`. The first
-/// must have the largest eigenvalue.
+/// must have positive entries, and the largest eigenvalue.
 std::vector<Eigenpair> leading_eigenpairs(const std::vector<std::vector<double>>& blocks,
                                           Index size, Index wanted);
 
