@@ -16,6 +16,12 @@ set(TUTTI_TEST_ENVIRONMENT
   PMIX_MCA_ptl_base_if_include=lo OMPI_MCA_smsc=^cma
   OMPI_MCA_mpi_yield_when_idle=1 OMP_WAIT_POLICY=passive OMP_NUM_THREADS=2 OPENBLAS_NUM_THREADS=1)
 
+# When a test counts as hung. Debug builds, sanitized ones among them, are many times slower.
+set(TUTTI_TEST_SECONDS 900)
+if(CMAKE_BUILD_TYPE STREQUAL Debug)
+  set(TUTTI_TEST_SECONDS 7200)
+endif()
+
 # tutti_test(NAME SOURCES file... LIBRARIES library... RANKS count...)
 # One GoogleTest program, run once for each number of ranks. Its sources compile as one unit,
 # which parses GoogleTest once.
@@ -30,7 +36,7 @@ function(tutti_test name)
     add_test(NAME ${name}.np${ranks}
       COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
     set_tests_properties(${name}.np${ranks} PROPERTIES
-      ENVIRONMENT "${TUTTI_TEST_ENVIRONMENT}" PROCESSORS ${ranks} TIMEOUT 900)
+      ENVIRONMENT "${TUTTI_TEST_ENVIRONMENT}" PROCESSORS ${ranks} TIMEOUT ${TUTTI_TEST_SECONDS})
   endforeach()
 endfunction()
 
@@ -46,7 +52,7 @@ function(tutti_python_test name)
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set(environment ${TUTTI_TEST_ENVIRONMENT} ${arg_ENVIRONMENT} TUTTI_PYTHON=${python}
     TUTTI_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} MPIEXEC=${MPIEXEC_EXECUTABLE})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT ${TUTTI_TEST_SECONDS})
   if(NOT python)
     set_tests_properties(${name} PROPERTIES DISABLED ON)
   endif()

@@ -25,5 +25,5 @@ add_dependencies(test_program tutti fail_on_ranks)
 foreach(suite BadInput Commands Evaluate Examples Hard Plausibility Survival)
   add_test(NAME program.${suite} COMMAND test_program --gtest_filter=${suite}.*)
   set_tests_properties(program.${suite} PROPERTIES
-    ENVIRONMENT "${TUTTI_TEST_ENVIRONMENT}" PROCESSORS 2 TIMEOUT 900)
+    ENVIRONMENT "${TUTTI_TEST_ENVIRONMENT}" PROCESSORS 2 TIMEOUT ${TUTTI_TEST_SECONDS})
 endforeach()

@@ -9,7 +9,7 @@ function(bench_test name code pattern)
   add_test(NAME bench.${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/expect ${code} ${pattern}
     $<TARGET_FILE:tutti-bench> --set mesh.cells=8 ${ARGN})
   set_tests_properties(bench.${name} PROPERTIES
-    ENVIRONMENT "${TUTTI_TEST_ENVIRONMENT}" PROCESSORS 2 TIMEOUT 900)
+    ENVIRONMENT "${TUTTI_TEST_ENVIRONMENT}" PROCESSORS 2 TIMEOUT ${TUTTI_TEST_SECONDS})
 endfunction()
 
 # The mesh is fine enough for MueLu to coarsen it.

@@ -12,4 +12,4 @@ endforeach()
 
 add_test(NAME systems.several_hosts
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/several-hosts $<TARGET_FILE:tutti>)
-set_tests_properties(systems.several_hosts PROPERTIES PROCESSORS 2 TIMEOUT 900 SKIP_RETURN_CODE 77)
+set_tests_properties(systems.several_hosts PROPERTIES PROCESSORS 2 TIMEOUT ${TUTTI_TEST_SECONDS} SKIP_RETURN_CODE 77)
