@@ -30,6 +30,8 @@ class Cycle {
   /// x ≈ K⁻¹ b, by one cycle from zero.
   void apply(const Vector<Real>& b, Vector<Real>& x);
 
+  Index control_directions() const { return coarsest_->control_directions(); }
+
   /// For studies of a level on its own.
   LevelSmoother<Real>& smoother(Index level) { return *levels_[level].smoother; }
 

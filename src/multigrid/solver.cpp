@@ -195,6 +195,8 @@ bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, do
     if (is_slow) strategy_.lengthen_basis();
     return false;
   }
+  const double gain = pace_.gain();
+  const Index directions = hierarchy_.nodes().grid().all.max(corrector_->control_directions());
   if (goal.is_newton_step && coupling != nullptr && !needs().suit_the_medium.has_value() &&
       run.cycles + medium_trial_cycles < cycles_left) {
     strategy_.judge_medium(try_medium(goal, run));
@@ -203,9 +205,9 @@ bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, do
     if (*needs().suit_the_medium) return false;
   }
   corrector_.reset();
-  const bool changed = strategy_.strengthen();
+  const bool changed = strategy_.strengthen(gain, directions);
   follow_strategy(coupling);
-  return changed;
+  return changed && needs().adapted;
 }
 
 Accuracy Solver::accuracy(const Coupling* coupling, const RightHandSide& b, Vector<double>& x,

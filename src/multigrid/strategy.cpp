@@ -33,6 +33,8 @@ constexpr double fair_plain_gain = 1.2;
 constexpr double fair_adapted_gain = 0.9;
 /// Other levels must be set up anew for each coupling, so Newton methods put up with less.
 constexpr double tolerable_gain_in_newton_steps = 0.6;
+/// In plain ones, at least, where the coarsest adapted level struggles with the control.
+constexpr double cost_of_struggling_cycle = 4;
 
 }  // namespace
 
@@ -69,6 +71,8 @@ bool Strategy::is_quick() const {
 // Where the control slows the cycle and not the medium, a finer coarsest level must learn the
 // control's equation anew at each Newton step. That repays only if the cycle hardly moves.
 Pace Strategy::pace() const {
+  if (needs_.abandoned_gain && !needs_.adapted)
+    return {8, std::max(*needs_.abandoned_gain / cost_of_struggling_cycle, 0.01), 20};
   if (needs_.suit_the_medium.value_or(false)) return {8, 0.1, 100};
   return needs_.adapted ? Pace(4, fair_adapted_gain, 8) : Pace(2, fair_plain_gain, 3);
 }
@@ -100,12 +104,13 @@ bool Strategy::take(Needs needs) {
   return true;
 }
 
-bool Strategy::strengthen() {
+bool Strategy::strengthen(double gain, Index control_directions) {
   const parallel::PhaseTimer timer("hierarchy");
   const double room = std::min(budget_ / field_bytes<float>(coarsest_blocks_, 1), 1e9);
 
   Needs next{needs_.precision, options_.restart > 0 ? options_.restart : adapted_basis,
              needs_.adapted};
+  next.abandoned_gain = needs_.abandoned_gain;
   const auto take_depth = [&](Index depth, double fewest_entries) {
     const std::optional<Levels> levels = next.adapted->down_to(depth, room);
     if (!levels || levels->plan->products > most_products_per_node * nodes_ + 1e7) return false;
@@ -116,6 +121,9 @@ bool Strategy::strengthen() {
     // A level that is hardly finer would not be worth its set-up.
     const auto enough = 2.5 * static_cast<double>(needs_.levels.plan->entries);
     for (Index depth = count(needs_.levels.list) - 2; depth >= 0; --depth) {
+      const auto nodes = static_cast<Index>(needs_.levels.list[depth].nodes->total());
+      const bool would_struggle = control_directions > ControlIteration::most_directions(nodes);
+      if (would_struggle && !needs_.abandoned_gain) return return_to_plain_levels(gain);
       if (take_depth(depth, depth == 0 ? 0 : enough)) return true;
     }
     return may_strengthen_ = false;
@@ -126,6 +134,15 @@ bool Strategy::strengthen() {
                  most_cheap_entries);
   const Index depth = next.adapted->depth_for(std::min(cheap, room / 4), blocks_);
   return may_strengthen_ = take_depth(std::min(depth, options_.hierarchy.max_levels - 1), 0);
+}
+
+// The coarse masses are not those of the samples' own weights, and a very cheap control amplifies
+// the difference. Plain levels have none, and there the medium matters less.
+bool Strategy::return_to_plain_levels(double gain) {
+  return may_strengthen_ = take({.precision = needs_.precision,
+                                 .basis_length = needs_.basis_length,
+                                 .levels = {hierarchy_.levels()},
+                                 .abandoned_gain = std::isfinite(gain) ? gain : 0});
 }
 
 bool Strategy::use_double_precision() {

@@ -17,6 +17,8 @@ struct Needs {
   Levels levels = {};
   /// Whether these levels are quick on the state rows alone, once that has been tried.
   std::optional<bool> suit_the_medium = {};
+  /// That of adapted levels when the control was too much for them, if it ever was.
+  std::optional<double> abandoned_gain = {};
 };
 
 /// Chooses a solver's levels, precision and basis, starting with the cheapest, and keeps them
@@ -43,11 +45,13 @@ class Strategy {
   void judge_medium(double gain);
   void lengthen_basis();
   // The rest return whether they could.
-  /// Turns from the plain levels to adapted ones, or makes the coarsest of those finer.
-  bool strengthen();
+  /// Turns from the plain levels to adapted ones, or makes the coarsest of those finer. The
+  /// arguments tell how the present ones have done; they may call for the plain levels again.
+  bool strengthen(double gain = 0, Index control_directions = 0);
   bool use_double_precision();
 
  private:
+  bool return_to_plain_levels(double gain);
   /// Takes the needs if their memory leaves room for a step of GMRES.
   bool take(Needs needs);
   int steps_that_fit(const Needs& needs) const;

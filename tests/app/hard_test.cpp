@@ -38,6 +38,17 @@ TEST_F(Hard, SliversAndLayersTakeFewCycles) {
   }
 }
 
+// Adapted levels alone stall on both. Plain ones alone take 37 and 60 cycles.
+TEST_F(Hard, AVeryCheapControlReturnsToThePlainLevels) {
+  for (const auto& [name, l2] : {std::pair("rough.toml", "1e-10"), {"wall.toml", "1e-12"}}) {
+    EXPECT_TRUE(exits(0, tutti(2) + Words{"solve", problem(name), "--output", "out"} +
+                             set({"samples.count=16", "random.g.terms=60",
+                                  std::string("objective.l2=") + l2, "solver.max_iterations=80"})))
+        << name;
+    expect_promise_kept();
+  }
+}
+
 TEST_F(Hard, MemoryStaysInsideALimit) {
   if (is_sanitized) GTEST_SKIP() << "the sanitizer takes memory of its own";
   ASSERT_TRUE(exits(0, tutti() + channels));

@@ -26,6 +26,7 @@ class CoarseSolver {
   /// Solves K x = b, where finer levels add `projections` to those of the terms of low rank.
   /// Returns their amplitudes.
   TermValues solve(const Vector<Real>& b, const TermValues& projections, Vector<Real>& x);
+  Index control_directions() const { return sparse_ ? sparse_->control_directions() : 0; }
 
  private:
   std::optional<SampleDealer> dealer_;  ///< None if this rank has all nodes anyway.

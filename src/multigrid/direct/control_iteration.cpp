@@ -56,6 +56,7 @@ void ControlIteration::add_direction(const NodalVector& residual) {
     for (double& value : *vector) value = norm > 0 ? value / norm : 0;
   }
   directions_.push_back(std::move(next));
+  ++found_;
 }
 
 // The residual is the error that is left in the mean adjoint, which should equal q.

@@ -26,6 +26,8 @@ class ControlIteration {
   /// What to add to `start`, whose residual is `h`. Both functions are collective.
   Correction correction(NodalVector h, const NodalVector& start);
   bool is_small(const NodalVector& residual, const NodalVector& q) const;
+  /// How many it has found, those that had to make room included.
+  Index directions() const { return found_; }
 
  private:
   struct Direction {
@@ -40,6 +42,7 @@ class ControlIteration {
   Map system_;
   Map preconditioner_;
   std::vector<Direction> directions_;
+  Index found_ = 0;
 };
 
 }  // namespace tutti::multigrid

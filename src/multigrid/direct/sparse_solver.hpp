@@ -23,6 +23,8 @@ class SparseSolver {
   void couple(const Coupling* coupling);
   /// As for `DenseSolver`.
   TermValues solve(const Vector<Real>& b, const TermValues& projections, Vector<Real>& x);
+  /// Those that the iteration has needed for this coupling. Not collective.
+  Index control_directions() const { return iteration_ ? iteration_->directions() : 0; }
 
   /// For `blocks` blocks of matrices with so many slots.
   static Footprint bytes(const FactorPlan& plan, double slots, Index blocks, int copies);

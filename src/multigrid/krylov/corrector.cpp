@@ -68,6 +68,8 @@ class CorrectorIn final : public Corrector, private KrylovSpace {
     return std::sqrt(assign({{1, product}, {-1 / multiple, other}}, other)) / (norm_ * scale_);
   }
 
+  Index control_directions() const override { return cycle_ ? cycle_->control_directions() : 0; }
+
   double backward_error(const Vector<double>& x) const override {
     return norm_ / size_of_terms(system_, x, hierarchy_.squared_weights());
   }

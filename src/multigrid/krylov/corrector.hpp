@@ -34,6 +34,8 @@ class Corrector {
   /// How much rounding the last run's first cycle changed its residual, relative to the one that
   /// it was given. No cycle in this precision can reduce the residual by more. Costs a cycle.
   virtual double rounding_noise() = 0;
+  /// Those that the coarsest level's `ControlIteration` has needed for this system.
+  virtual Index control_directions() const = 0;
   /// The measured residual, relative to the terms that cancel in it.
   virtual double backward_error(const Vector<double>& x) const = 0;
   /// By what share a run of GMRES would change `x`.
