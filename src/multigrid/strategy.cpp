@@ -118,12 +118,13 @@ bool Strategy::strengthen(double gain, Index control_directions) {
     return static_cast<double>(levels->plan->entries) >= fewest_entries && take(next);
   };
   if (needs_.adapted) {
+    const Index finer = count(needs_.levels.list) - 2;
+    const auto nodes = static_cast<Index>(needs_.levels.list[std::max(finer, 0)].nodes->total());
+    if (control_directions > ControlIteration::most_directions(nodes) && !needs_.abandoned_gain)
+      return return_to_plain_levels(gain);
     // A level that is hardly finer would not be worth its set-up.
     const auto enough = 2.5 * static_cast<double>(needs_.levels.plan->entries);
-    for (Index depth = count(needs_.levels.list) - 2; depth >= 0; --depth) {
-      const auto nodes = static_cast<Index>(needs_.levels.list[depth].nodes->total());
-      const bool would_struggle = control_directions > ControlIteration::most_directions(nodes);
-      if (would_struggle && !needs_.abandoned_gain) return return_to_plain_levels(gain);
+    for (Index depth = finer; depth >= 0; --depth) {
       if (take_depth(depth, depth == 0 ? 0 : enough)) return true;
     }
     return may_strengthen_ = false;
