@@ -120,7 +120,8 @@ bool Strategy::strengthen(double gain, Index control_directions) {
   if (needs_.adapted) {
     const Index finer = count(needs_.levels.list) - 2;
     const auto nodes = static_cast<Index>(needs_.levels.list[std::max(finer, 0)].nodes->total());
-    if (control_directions > ControlIteration::most_directions(nodes) && !needs_.abandoned_gain)
+    // A finer level would need more directions, and can hold fewer.
+    if (2 * control_directions > ControlIteration::most_directions(nodes) && !needs_.abandoned_gain)
       return return_to_plain_levels(gain);
     // A level that is hardly finer would not be worth its set-up.
     const auto enough = 2.5 * static_cast<double>(needs_.levels.plan->entries);
