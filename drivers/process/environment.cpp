@@ -39,6 +39,17 @@ void start_alone() {
   set_default("HWLOC_PLUGINS_PATH", "");
 }
 
+/// Open MPI looks for fabrics for a quarter of a second, even on one host that has none.
+void skip_absent_fabrics() {
+  const auto ranks = environment_number("OMPI_COMM_WORLD_SIZE");
+  if (!ranks || ranks != environment_number("OMPI_COMM_WORLD_LOCAL_SIZE")) return;
+  for (const char* devices : {"/sys/class/infiniband", "/sys/class/cxi"}) {
+    std::error_code absent;
+    if (!std::filesystem::is_empty(devices, absent) && !absent) return;
+  }
+  if (std::getenv("OMPI_MCA_pml") == nullptr) set_default("OMPI_MCA_mtl", "^psm,psm2,ofi");
+}
+
 /// OpenMP reads its variables as it is loaded, which is why the program must start again.
 void wait_passively_if_crowded(char** argv) {
   const double ranks = environment_number("OMPI_COMM_WORLD_LOCAL_SIZE").value_or(1);
@@ -86,6 +97,7 @@ void start_mpi_as_guest() {
 void prepare_environment(char** argv) {
   wait_passively_if_crowded(argv);
   if (!launcher_rank()) start_alone();
+  skip_absent_fabrics();
 }
 
 }  // namespace tutti::process

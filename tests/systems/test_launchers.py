@@ -28,6 +28,17 @@ class Launchers(ScratchTest):
                       environment=PLAIN)
         self.expect_solved("interval", "interval.out")
 
+    def test_one_host_looks_for_no_fabric_unless_asked(self) -> None:
+        if any(Path("/sys/class").glob("infiniband/*")) or any(Path("/sys/class").glob("cxi/*")):
+            self.skipTest("this host has a fabric")
+        if "mca:mtl:psm2:" not in self.run_here("ompi_info", "--parsable").stdout:
+            self.skipTest("this Open MPI has no PSM2")
+        for options, looks in [([], False), (["--mca", "mtl", "^ofi"], True)]:
+            outcome = self.run_here(MPIEXEC, "-n", 1, "--mca", "mtl_base_verbose", 10, *options,
+                                    *SOLVE, environment=PLAIN)
+            self.assertEqual("component psm2" in outcome.stderr, looks, options)
+            self.expect_solved("interval", "interval.out")
+
     def test_a_binding_that_leaves_cores_idle_gets_a_warning(self) -> None:
         cores = self.run_here("lscpu", "--parse=core").stdout.splitlines()
         if len({line for line in cores if line[0] != "#"}) < 2 or len(os.sched_getaffinity(0)) < 2:
