@@ -14,6 +14,9 @@ namespace {
 
 using multigrid::Outcome;
 
+/// The share of its residual that a Newton step may leave in its linear equation.
+constexpr double tolerable_rounding = 1e-2;
+
 /// Of rows that are divided by their diagonals.
 double norm_of_rows(const Equation& equation, const Field<double>& rows) {
   const std::vector<double> sums =
@@ -22,12 +25,6 @@ double norm_of_rows(const Equation& equation, const Field<double>& rows) {
         return value * value;
       }).to_vector();
   return std::sqrt(equation.nodes().grid().all.sum(std::reduce(sums.begin(), sums.end())));
-}
-
-template <class Real>
-void factor(const Equation& equation, multigrid::EnsembleFactors<Real>& factors) {
-  const parallel::PhaseTimer timer("factors");
-  factors.factor(*equation.stiffness());
 }
 
 }  // namespace
@@ -46,7 +43,7 @@ void BatchSolver::prepare(const SampledProblem& problem,
     plan_.emplace(*problem.equation.stiffness()->matrix.pattern);
     if (static_cast<double>(plan_->entries) <= options_.factor_entries) {
       factors_.emplace(*plan_);
-      newton_factors_.emplace(*plan_);
+      rounded_factors_.emplace(*plan_);
       return;
     }
     plan_.reset();
@@ -64,25 +61,36 @@ int BatchSolver::levels() const {
              : 1;
 }
 
+void BatchSolver::factor(const Equation& equation) {
+  if (factored_.lock() == equation.stiffness()) return;
+  const parallel::PhaseTimer timer("factors");
+  factors_->factor(*equation.stiffness());
+  factored_ = equation.stiffness();
+}
+
 multigrid::Report BatchSolver::solve_directly(const Equation& equation, Unknowns& x,
                                               const multigrid::Goal& goal) {
-  Field<double>& rows = x.adjoint();  // The state rows alone leave it free.
   const auto measure = [&] {
-    equation.residual(x.state(), rows);
-    return norm_of_rows(equation, rows);
+    equation.residual(x.state(), x.adjoint());  // The state rows alone leave it free.
+    return norm_of_rows(equation, x.adjoint());
   };
   const double initial = measure();
+  const double target = goal.target(initial);
   multigrid::Report report{Outcome::converged, 0, initial, initial};
-  for (const double target = goal.target(initial); !(report.residual <= target);) {
-    if (goal.is_newton_step) {
-      factor(equation, *newton_factors_);
-      find_newton_step(rows);
-    } else {
-      solve_each(equation, multigrid::Rows::state, {&rows, 1});
+  if (goal.is_newton_step && rounded_factors_ && !(initial <= target)) {
+    {
+      const parallel::PhaseTimer timer("factors");
+      rounded_factors_->factor(*equation.stiffness());
     }
+    correct(*rounded_factors_, x);
     ++report.cycles;
-    ensemble::for_each_row(x.blocks(), equation.nodes().owned(),
-                           [&](Index b, Index i) { x.state()[b][i] += rows[b][i]; });
+    if (measure() <= tolerable_rounding * initial) return report;
+    rounded_factors_.reset();
+  }
+  while (!(report.residual <= target)) {
+    factor(equation);
+    correct(*factors_, x);
+    ++report.cycles;
     if (goal.is_newton_step) break;
     const double before = std::exchange(report.residual, measure());
     if (report.residual <= std::max(target, before / 2)) continue;
@@ -96,25 +104,25 @@ void BatchSolver::reuse_factors(const Equation& equation, double before, double 
                                 Unknowns& x) {
   // New factors cost about five of these steps.
   constexpr double slowest_rate = 0.3;
-  Field<double>& step = x.adjoint();
   Field<double> earlier;
   for (;;) {
-    equation.residual(x.state(), step);
-    const double norm = norm_of_rows(equation, step);
+    equation.residual(x.state(), x.adjoint());
+    const double norm = norm_of_rows(equation, x.adjoint());
     if (!(norm < before) && earlier.blocks() > 0) x.state() = std::move(earlier);
     if (!(norm <= slowest_rate * before) || norm <= target / 2) return;
     before = norm;
     earlier = ensemble::copy_of<double>(x.state());
-    find_newton_step(step);
-    ensemble::for_each_row(x.blocks(), equation.nodes().owned(),
-                           [&](Index b, Index i) { x.state()[b][i] += step[b][i]; });
+    rounded_factors_ ? correct(*rounded_factors_, x) : correct(*factors_, x);
   }
 }
 
-void BatchSolver::find_newton_step(Field<double>& rows) {
+template <class Real>
+void BatchSolver::correct(const multigrid::EnsembleFactors<Real>& factors, Unknowns& x) {
   const parallel::PhaseTimer timer("substitution");
-  newton_factors_->solve(multigrid::Rows::state, rows.blocks(), {&rows, 1});
+  factors.solve(multigrid::Rows::state, x.blocks(), {&x.adjoint(), 1});
   ++tally_.cycles;
+  ensemble::for_each_row(x.blocks(), plan_->rows,
+                         [&](Index b, Index i) { x.state()[b][i] += x.adjoint()[b][i]; });
 }
 
 std::string BatchSolver::solve_states(const SampledProblem& problem, const Equation& equation,
@@ -155,8 +163,7 @@ void BatchSolver::solve_each(const Equation& equation, multigrid::Rows rows,
                              std::span<Field<double>> loads) {
   const SampleValues ones(equation.samples(), 1);
   if (factors_) {
-    if (factored_.lock() != equation.stiffness()) factor(equation, *factors_);
-    factored_ = equation.stiffness();
+    factor(equation);
     const parallel::PhaseTimer timer("substitution");
     factors_->solve(rows, ones.blocks(), loads);
     tally_.cycles += count(loads);

@@ -47,8 +47,10 @@ class BatchSolver {
  private:
   multigrid::Report solve_directly(const Equation& equation, Unknowns& x,
                                    const multigrid::Goal& goal);
-  /// Replaces a residual by the step that the latest Newton factors make of it.
-  void find_newton_step(Field<double>& rows);
+  void factor(const Equation& equation);
+  /// Corrects the states for the residual that `x` holds in place of its adjoints.
+  template <class Real>
+  void correct(const multigrid::EnsembleFactors<Real>& factors, Unknowns& x);
   /// Follows a Newton step from a residual of `before` with more on its factors, while they gain
   /// much.
   void reuse_factors(const Equation& equation, double before, double target, Unknowns& x);
@@ -63,8 +65,9 @@ class BatchSolver {
   std::optional<multigrid::FactorPlan> plan_;
   std::optional<multigrid::EnsembleFactors<double>> factors_;
   std::weak_ptr<const multigrid::Stiffness<double>> factored_;
-  /// Newton steps need not be exact, and go at the speed at which their factors stream from memory.
-  std::optional<multigrid::EnsembleFactors<float>> newton_factors_;
+  /// For Newton steps, which go at the speed at which their factors stream from memory. They are
+  /// given up once a nearly singular equation shows their rounding.
+  std::optional<multigrid::EnsembleFactors<float>> rounded_factors_;
   Tally tally_;
 };
 
