@@ -89,6 +89,7 @@ struct SaddlePointSystem::Implementation {
     options.cycle.smoother =
         to_smoother(given_options.smoother, !system.matrix().stiffness->transposed);
     const multigrid::Coupling& k = *system.matrix().coupling;
+    options.may_be_indefinite = true;
     options.has_varying_blocks =
         k.observation.varies() || k.gradient.varies() || k.actuation.varies();
   }

@@ -1,8 +1,8 @@
 tutti_part(multigrid
   SOURCES cycle.cpp solver.cpp strategy.cpp system.cpp
     levels/adapted_hierarchy.cpp levels/algebraic_level.cpp levels/classical_coarsening.cpp
-    levels/contrast.cpp levels/galerkin.cpp levels/hierarchy.cpp levels/interpolation.cpp
-    levels/own_weights.cpp levels/transfer.cpp
+    levels/contrast.cpp levels/factored_levels.cpp levels/galerkin.cpp levels/hierarchy.cpp
+    levels/interpolation.cpp levels/own_weights.cpp levels/transfer.cpp
     smoothers/coupling_strength.cpp smoothers/spectral_bound.cpp smoothers/tile_schedule.cpp
     direct/coarse_solver.cpp direct/control_iteration.cpp direct/factor_plan.cpp
     direct/sample_dealer.cpp direct/sparse_solver.cpp direct/typical_sample.cpp

@@ -120,7 +120,7 @@ Cycle<Real>::Cycle(Levels levels, const Stiffness<double>& stiffness, Index samp
     work.b = vector(l > 0);
     work.x = vector(l > 0);
     if (l + 1 == count(levels.list)) {
-      coarsest_.emplace(*level.nodes, exact, samples, levels.plan);
+      coarsest_.emplace(levels, exact, samples);
       break;
     }
     work.residual = vector(true);
@@ -133,7 +133,7 @@ Cycle<Real>::Cycle(Levels levels, const Stiffness<double>& stiffness, Index samp
     if (exact.transposed && options.smoother == Smoother::automatic) {
       work.system.pivots = &(work.pivots = dominant_pivots(*work.system.stiffness));
     }
-    if (levels.are_adapted()) work.weights = own_weights(level.coarser->transfer(), exact);
+    if (levels.are_adapted) work.weights = own_weights(level.coarser->transfer(), exact);
     coarse = coarsened(exact, level, levels.list[l + 1], work.own());
   }
 }
@@ -157,7 +157,7 @@ Footprint Cycle<Real>::bytes(Levels levels, const Stiffness<double>& stiffness, 
                     4 * bytes_of(level.mean.values);
     }
     if (l + 1 == count(levels.list)) {
-      const Footprint solver = CoarseSolver<Real>::bytes(level, blocks, levels.plan, copies);
+      const Footprint solver = CoarseSolver<Real>::bytes(levels, blocks, copies);
       total.held += solver.held;
       total.passing = std::max(total.passing, exact + solver.passing);
       break;
@@ -166,7 +166,7 @@ Footprint Cycle<Real>::bytes(Levels levels, const Stiffness<double>& stiffness, 
     total.held += field_bytes<Real>(blocks, (2 * vectors + copies - 1) * rows) +
                   smoother_bytes_per_node * rows;
     if (l > 0 || !std::is_same_v<Real, double>) total.held += field_bytes<Real>(blocks, slots);
-    if (levels.are_adapted()) {
+    if (levels.are_adapted) {
       total.held +=
           field_bytes<float>(blocks, count(level.coarser->transfer().prolongation.columns));
     }
@@ -195,7 +195,7 @@ std::unique_ptr<LevelSmoother<Real>> Cycle<Real>::make_smoother(Index l) {
   CycleOptions options = options_;
   if (options.smoother == Smoother::automatic) {
     // Plain coarse levels are cheap, and it is their errors that limit the rate.
-    const int extra = l == 0 || shared_.are_adapted() ? 0 : 3;
+    const int extra = l == 0 || shared_.are_adapted ? 0 : 3;
     options.pre_sweeps += extra;
     options.post_sweeps += extra;
   }

@@ -54,6 +54,7 @@ struct SolverOptions {
   int restart = 0;  ///< The longest GMRES basis. With 0 it starts short and grows when it must.
   Precision precision = Precision::automatic;
   bool has_varying_blocks = false;  ///< Whether those of any coupling will vary with the sample.
+  bool may_be_indefinite = false;   ///< Whether an Aⱼ may be, so that its factors need pivoting.
   MemoryBudget memory = {};
 
   /// Whether the solver may turn to adapted levels.

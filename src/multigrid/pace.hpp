@@ -37,11 +37,9 @@ class Pace {
     return !(gain() > 0) || lost_ + needed / gain() - needed / fair_gain_ > price_;
   }
 
-  /// Once it is poor, there is one.
-  double gain() const { return (logarithms_.front() - logarithms_.back()) / window_; }
-
  private:
   bool has_rate() const { return count(logarithms_) > window_; }
+  double gain() const { return (logarithms_.front() - logarithms_.back()) / window_; }
 
   int window_;
   double fair_gain_;

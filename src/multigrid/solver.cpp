@@ -59,7 +59,8 @@ Solver::Solver(const Hierarchy& hierarchy, const Stiffness<double>& stiffness, I
       samples_(samples),
       options_(options),
       strategy_(hierarchy, stiffness, samples, options, known),
-      pace_(strategy_.pace()) {
+      pace_(strategy_.pace()),
+      levels_are_new_(known == nullptr && !needs().has_first_levels) {
   follow_strategy(nullptr);
 }
 
@@ -89,14 +90,14 @@ Report Solver::solve(const Coupling* coupling, const RightHandSide& b, Vector<do
   const double target = goal.target(initial);
   Watch watch(initial);
   pace_.begin_solve();
-  bool levels_are_new = false;
   while (report.residual > target) {
     if (report.cycles >= goal.max_cycles) return end(Outcome::out_of_cycles);
     if (report.cycles > 0 && goal.should_stop && goal.should_stop()) return end(Outcome::stopped);
     const double before = report.residual;
-    // The error that weaker levels have left is large, but has a small residual. GMRES would be
-    // slow to see it, so it gets one plain cycle, even if that raises the residual.
-    const bool is_plain = options_.krylov == Krylov::none || std::exchange(levels_are_new, false);
+    // In a hard medium the first error, or what weaker levels have left of it, is large but has a
+    // small residual. GMRES would be slow to see it, so it gets one plain cycle, even if that
+    // raises the residual.
+    const bool is_plain = options_.krylov == Krylov::none || std::exchange(levels_are_new_, false);
     GmresRun run{1, std::numeric_limits<double>::infinity()};
     if (is_plain) {
       corrector_->correct_by_cycle(x);
@@ -105,7 +106,7 @@ Report Solver::solve(const Coupling* coupling, const RightHandSide& b, Vector<do
     }
     const bool goes_on = !(run.estimate <= target) && report.cycles + run.cycles < goal.max_cycles;
     if (goes_on)
-      levels_are_new = adapt(coupling, goal, before, target, goal.max_cycles - report.cycles, run);
+      levels_are_new_ = adapt(coupling, goal, before, target, goal.max_cycles - report.cycles, run);
     report.cycles += run.cycles;
     report.residual =
         goal.is_newton_step && run.estimate <= target ? run.estimate : corrector_->measure(b, x);
@@ -181,7 +182,8 @@ bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, do
   };
   const bool changes_levels = wants_other_levels(target);
   const bool is_slow = is_slower_than(changes_levels ? idle_rate : slow_rate);
-  if (is_slow && needs().precision == Precision::automatic) {
+  const bool may_be_rounding = is_slow && !(changes_levels && strategy_.suspects_medium());
+  if (may_be_rounding && needs().precision == Precision::automatic) {
     const double noise = corrector_->rounding_noise();
     ++run.cycles;
     if (goal.progress && std::isfinite(run.estimate)) goal.progress(run.estimate);
@@ -195,7 +197,6 @@ bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, do
     if (is_slow) strategy_.lengthen_basis();
     return false;
   }
-  const double gain = pace_.gain();
   const Index directions = hierarchy_.nodes().grid().all.max(corrector_->control_directions());
   if (goal.is_newton_step && coupling != nullptr && !needs().suit_the_medium.has_value() &&
       run.cycles + medium_trial_cycles < cycles_left) {
@@ -205,9 +206,9 @@ bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, do
     if (*needs().suit_the_medium) return false;
   }
   corrector_.reset();
-  const bool changed = strategy_.strengthen(gain, directions);
+  const bool changed = strategy_.strengthen(directions);
   follow_strategy(coupling);
-  return changed && needs().adapted;
+  return changed;
 }
 
 Accuracy Solver::accuracy(const Coupling* coupling, const RightHandSide& b, Vector<double>& x,

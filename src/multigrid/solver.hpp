@@ -95,6 +95,7 @@ class Solver {
   SolverOptions options_;
   Strategy strategy_;
   Pace pace_;
+  bool levels_are_new_;
   std::unique_ptr<Corrector> corrector_;
 };
 

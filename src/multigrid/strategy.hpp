@@ -13,12 +13,13 @@ namespace tutti::multigrid {
 struct Needs {
   Precision precision = Precision::automatic;
   int basis_length = 0;
-  std::shared_ptr<AdaptedHierarchy> adapted = {};  ///< Null while the plain levels serve.
   Levels levels = {};
+  std::shared_ptr<AdaptedHierarchy> adapted = {};  ///< Null while the plain levels serve.
+  /// The plain levels as they were last used. None once a finer coarsest one is of no avail.
+  std::span<const Level> plain = {};
+  bool has_first_levels = true;
   /// Whether these levels are quick on the state rows alone, once that has been tried.
   std::optional<bool> suit_the_medium = {};
-  /// That of adapted levels when the control was too much for them, if it ever was.
-  std::optional<double> abandoned_gain = {};
 };
 
 /// Chooses a solver's levels, precision and basis, starting with the cheapest, and keeps them
@@ -35,6 +36,8 @@ class Strategy {
   int basis_length() const { return std::min(needs_.basis_length, longest_basis_); }
   /// Whether the cycle has always been so quick that an early restart loses nothing.
   bool is_quick() const;
+  /// Whether slow cycles should be put down to the medium before anything else.
+  bool suspects_medium() const;
   /// A fresh judge of the present levels.
   Pace pace() const;
   bool may_strengthen() const { return may_strengthen_; }
@@ -45,16 +48,25 @@ class Strategy {
   void judge_medium(double gain);
   void lengthen_basis();
   // The rest return whether they could.
-  /// Turns from the plain levels to adapted ones, or makes the coarsest of those finer. The
-  /// arguments tell how the present ones have done; they may call for the plain levels again.
-  bool strengthen(double gain = 0, Index control_directions = 0);
+  /// Turns to adapted levels, or to a finer coarsest one. The present coarsest level has needed so
+  /// many directions for the control.
+  bool strengthen(Index control_directions);
   bool use_double_precision();
 
  private:
-  bool return_to_plain_levels(double gain);
+  void end_at_cheap_factor();
+  bool adapt_levels();
+  bool refine_coarsest(std::span<const Level> list, const std::shared_ptr<AdaptedHierarchy>& owner);
+  /// The `owner` of plain levels is null.
+  bool change_levels(Levels levels, const std::shared_ptr<AdaptedHierarchy>& owner);
   /// Takes the needs if their memory leaves room for a step of GMRES.
   bool take(Needs needs);
-  int steps_that_fit(const Needs& needs) const;
+
+  /// The most that a factor could have, were there nothing else in memory.
+  double room_for_entries() const;
+  double vector_bytes(const Needs& needs) const;
+  /// What their cycle leaves of the budget, in steps of GMRES on the poorest rank.
+  double steps_that_fit(const Needs& needs) const;
 
   const Hierarchy& hierarchy_;
   const Stiffness<double>& stiffness_;

@@ -3,31 +3,33 @@
 namespace tutti::multigrid {
 
 template <class Real>
-CoarseSolver<Real>::CoarseSolver(const parallel::NodeMap& nodes, const Stiffness<double>& a,
-                                 Index samples, const FactorPlan* plan) {
+CoarseSolver<Real>::CoarseSolver(const Levels& levels, const Stiffness<double>& a, Index samples) {
+  const parallel::NodeMap& nodes = *levels.list.back().nodes;
   Stiffness<double> share;
   if (nodes.grid().space.size() > 1) {
     share = dealer_.emplace(nodes, samples).deal(a);
     samples = dealer_->own_samples();
   }
-  if (plan != nullptr) {
-    sparse_.emplace(nodes.grid().all, *plan, dealer_ ? share : a, samples);
+  if (levels.plan != nullptr) {
+    sparse_.emplace(nodes.grid().all, *levels.plan, levels.most_directions, dealer_ ? share : a,
+                    samples);
   } else {
     dense_.emplace(nodes.grid().all, (dealer_ ? share : a).matrix, samples);
   }
 }
 
 template <class Real>
-Footprint CoarseSolver<Real>::bytes(const Level& level, Index blocks, const FactorPlan* plan,
-                                    int copies) {
+Footprint CoarseSolver<Real>::bytes(const Levels& levels, Index blocks, int copies) {
+  const Level& level = levels.list.back();
   const parallel::Communicator& space = level.nodes->grid().space;
   const Index share = (blocks - 1) / space.size() + 1;
   const auto nodes = static_cast<double>(level.nodes->total());
   const double entries = space.sum(static_cast<double>(level.mean.values.size()));
   const double slots = copies * space.sum(static_cast<double>(level.pattern->slot_count));
-  Footprint total = plan != nullptr
-                        ? SparseSolver<Real>::bytes(*plan, slots, share, copies)
-                        : Footprint{DenseSolver::bytes(nodes, ensemble::lane_count * share)};
+  Footprint total =
+      levels.plan != nullptr
+          ? SparseSolver<Real>::bytes(*levels.plan, levels.most_directions, slots, share, copies)
+          : Footprint{DenseSolver::bytes(nodes, ensemble::lane_count * share)};
   if (space.size() > 1) {
     // Its share of a vector, the rank-one vectors, the diagonal, Aⱼ, and whole copies of three
     // patterns.

@@ -12,13 +12,12 @@ namespace tutti::multigrid {
 template <class Real>
 class CoarseSolver {
  public:
-  /// Sparse if it is given a plan, which must then outlive it, and dense otherwise.
-  CoarseSolver(const parallel::NodeMap& nodes, const Stiffness<double>& a, Index samples,
-               const FactorPlan* plan);
+  /// For the last of the levels, which must outlive it. Sparse if they have a plan, or else dense.
+  CoarseSolver(const Levels& levels, const Stiffness<double>& a, Index samples);
 
   /// The most that it takes on a rank, for `blocks` blocks of samples in the group. `copies` is 2
   /// unless Aⱼ is symmetric.
-  static Footprint bytes(const Level& level, Index blocks, const FactorPlan* plan, int copies);
+  static Footprint bytes(const Levels& levels, Index blocks, int copies);
 
   /// Prepares for a coupling, which must outlive its use here, or for none.
   void couple(const Coupling* coupling);

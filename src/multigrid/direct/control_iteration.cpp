@@ -13,17 +13,13 @@ void add(double factor, const NodalVector& x, NodalVector& y) {
 
 }  // namespace
 
-ControlIteration::ControlIteration(parallel::Communicator ranks, NodalVector weights, Map system,
-                                   Map preconditioner)
+ControlIteration::ControlIteration(parallel::Communicator ranks, Index most_directions,
+                                   NodalVector weights, Map system, Map preconditioner)
     : ranks_(std::move(ranks)),
+      most_directions_(most_directions),
       weights_(std::move(weights)),
       system_(std::move(system)),
       preconditioner_(std::move(preconditioner)) {}
-
-Index ControlIteration::most_directions(Index nodes) {
-  constexpr Index most_values = 600'000;
-  return std::clamp(most_values / std::max(nodes, 1), 48, std::clamp(nodes + 8, 48, 640));
-}
 
 double ControlIteration::dot(const NodalVector& a, const NodalVector& b) const {
   double total = 0;
@@ -34,7 +30,7 @@ double ControlIteration::dot(const NodalVector& a, const NodalVector& b) const {
 
 void ControlIteration::add_direction(const NodalVector& residual) {
   // The first directions hold the largest eigenvalues, so it is the later ones that make room.
-  if (count(directions_) == most_directions(count(residual))) {
+  if (count(directions_) == most_directions_) {
     directions_.resize(directions_.size() * 3 / 4);
   }
   Direction next{preconditioner_(residual), {}};
@@ -67,7 +63,6 @@ bool ControlIteration::is_small(const NodalVector& residual, const NodalVector& 
 
 ControlIteration::Correction ControlIteration::correction(NodalVector h, const NodalVector& start) {
   constexpr double rounding = 1e-12;
-  const int most_steps = most_directions(count(h));
   const double floor = rounding * rounding * dot(h, h);
   NodalVector change(h.size());
   NodalVector q = start;
@@ -78,7 +73,7 @@ ControlIteration::Correction ControlIteration::correction(NodalVector h, const N
     add(-length, direction.image, h);
   };
   for (const Direction& direction : directions_) follow(direction);
-  for (int step = 0; step < most_steps; ++step) {
+  for (Index step = 0; step < most_directions_; ++step) {
     if (is_small(h, q) || !ranks_.any(dot(h, h) > floor)) return {change, true};
     add_direction(h);
     follow(directions_.back());

@@ -12,12 +12,11 @@ namespace tutti::multigrid {
 class ControlIteration {
  public:
   using Map = std::function<NodalVector(const NodalVector&)>;
-  /// For vectors of this length.
-  static Index most_directions(Index nodes);
+  static double bytes_per_direction(Index nodes) { return 2.0 * sizeof(double) * nodes; }
 
   /// `weights` are those of the norm; S must not read q where they are zero.
-  ControlIteration(parallel::Communicator ranks, NodalVector weights, Map system,
-                   Map preconditioner);
+  ControlIteration(parallel::Communicator ranks, Index most_directions, NodalVector weights,
+                   Map system, Map preconditioner);
 
   struct Correction {
     NodalVector change;
@@ -38,6 +37,7 @@ class ControlIteration {
   void add_direction(const NodalVector& residual);
 
   parallel::Communicator ranks_;
+  Index most_directions_;
   NodalVector weights_;
   Map system_;
   Map preconditioner_;

@@ -28,10 +28,11 @@ int threads_for(Index blocks) { return std::min(omp_get_max_threads(), blocks); 
 
 template <class Real>
 SparseSolver<Real>::SparseSolver(parallel::Communicator ranks, const FactorPlan& plan,
-                                 const Stiffness<double>& a, Index samples)
+                                 Index most_directions, const Stiffness<double>& a, Index samples)
     : ranks_(std::move(ranks)),
       nodes_(a.matrix.pattern->rows()),
       samples_(samples),
+      most_directions_(most_directions),
       factors_(plan),
       typical_(ranks_, plan, a, samples),
       work_(2 * threads_for(a.matrix.values.blocks()), nodes_) {
@@ -39,12 +40,13 @@ SparseSolver<Real>::SparseSolver(parallel::Communicator ranks, const FactorPlan&
 }
 
 template <class Real>
-Footprint SparseSolver<Real>::bytes(const FactorPlan& plan, double slots, Index blocks,
-                                    int copies) {
+Footprint SparseSolver<Real>::bytes(const FactorPlan& plan, Index most_directions, double slots,
+                                    Index blocks, int copies) {
   const double nodes = plan.rows;
-  const double nodal_vectors = 2 * ControlIteration::most_directions(plan.rows) + blocks + 12;
+  const double nodal_vectors = blocks + 12;
   Footprint total = EnsembleFactors<Real>::bytes(plan, blocks, copies);
-  total.held += field_bytes<double>(2 * threads_for(blocks) + blocks, nodes) +
+  total.held += most_directions * ControlIteration::bytes_per_direction(plan.rows) +
+                field_bytes<double>(2 * threads_for(blocks) + blocks, nodes) +
                 sizeof(double) * (nodal_vectors * nodes + 2 * slots) +
                 static_cast<double>(copies * sizeof(float) * plan.entries) + total.passing / 4;
   return total;
@@ -111,7 +113,8 @@ void SparseSolver<Real>::couple(const Coupling* coupling) {
     for (Index i = 0; coupling_->regularisation && i < nodes_; ++i) z[i] = w[i] > 0 ? z[i] : r[i];
     return z;
   };
-  iteration_.emplace(ranks_, coupling->regularisation ? lumped(*coupling->regularisation, 1) : w,
+  iteration_.emplace(ranks_, most_directions_,
+                     coupling->regularisation ? lumped(*coupling->regularisation, 1) : w,
                      schur_complement, precondition);
 }
 

@@ -14,8 +14,8 @@ template <class Real>
 class SparseSolver {
  public:
   /// `plan` must outlive the solver.
-  SparseSolver(parallel::Communicator ranks, const FactorPlan& plan, const Stiffness<double>& a,
-               Index samples);
+  SparseSolver(parallel::Communicator ranks, const FactorPlan& plan, Index most_directions,
+               const Stiffness<double>& a, Index samples);
   SparseSolver(const SparseSolver&) = delete;
   SparseSolver& operator=(const SparseSolver&) = delete;
 
@@ -27,7 +27,8 @@ class SparseSolver {
   Index control_directions() const { return iteration_ ? iteration_->directions() : 0; }
 
   /// For `blocks` blocks of matrices with so many slots.
-  static Footprint bytes(const FactorPlan& plan, double slots, Index blocks, int copies);
+  static Footprint bytes(const FactorPlan& plan, Index most_directions, double slots, Index blocks,
+                         int copies);
 
  private:
   struct Response {
@@ -52,6 +53,7 @@ class SparseSolver {
   parallel::Communicator ranks_;
   Index nodes_;
   Index samples_;
+  Index most_directions_;
   EnsembleFactors<Real> factors_;
   TypicalSample typical_;
   const Coupling* coupling_ = nullptr;

@@ -5,8 +5,9 @@
 #include <utility>
 
 #include "multigrid/bytes.hpp"
-#include "multigrid/direct/sample_dealer.hpp"
+#include "multigrid/direct/factor_plan.hpp"
 #include "multigrid/levels/classical_coarsening.hpp"
+#include "multigrid/levels/factored_levels.hpp"
 
 namespace tutti::multigrid {
 namespace {
@@ -80,16 +81,9 @@ Index AdaptedHierarchy::depth_for(double entries, Index blocks) {
 }
 
 std::optional<Levels> AdaptedHierarchy::down_to(Index depth, double entries) {
-  const Level& level = levels_[depth];
-  const parallel::Grid& grid = level.nodes->grid();
-  // Only the factor of a chain has fewer entries than twice the matrix's, less the diagonal's. That
-  // spares the analysis of large levels.
-  const Index beyond_chain = level.pattern->entries() - 2 * level.pattern->rows();
-  if (2 * grid.space.sum(static_cast<double>(beyond_chain)) > entries) return {};
-  if (!plans_.contains(depth)) plans_.emplace(depth, *whole_pattern(*level.nodes, *level.pattern));
-  const FactorPlan& plan = plans_.at(depth);
-  if (grid.all.any(static_cast<double>(plan.entries) > entries)) return {};
-  return Levels{std::span(levels_).first(depth + 1), &plan};
+  std::optional<Levels> levels = factored_levels(std::span(levels_).first(depth + 1), entries);
+  if (levels) levels->are_adapted = true;
+  return levels;
 }
 
 double AdaptedHierarchy::bytes() const {
@@ -98,13 +92,13 @@ double AdaptedHierarchy::bytes() const {
     total += bytes_of(level.mean.values);
     if (&level != &levels_.front())
       total += bytes_of(*level.mean.pattern) + bytes_of(*level.pattern);
+    if (level.plan) total += bytes_of(level.plan->fronts, level.plan->nodes);
     if (!level.coarser) continue;
     const Transfer& transfer = level.coarser->transfer();
     for (const SparseRows* rows : {&transfer.prolongation, &transfer.restriction}) {
       total += bytes_of(rows->starts, rows->columns, rows->weights, rows->origins);
     }
   }
-  for (const auto& [depth, plan] : plans_) total += bytes_of(plan.fronts, plan.nodes);
   return total;
 }
 

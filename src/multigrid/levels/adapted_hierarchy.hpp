@@ -1,8 +1,5 @@
 #pragma once
 
-#include <map>
-
-#include "multigrid/direct/factor_plan.hpp"
 #include "multigrid/levels/hierarchy.hpp"
 
 namespace tutti::multigrid {
@@ -31,7 +28,6 @@ class AdaptedHierarchy {
   ensemble::Pattern::Storage storage_;
   std::vector<Level> levels_;
   std::vector<Index> seeds_;
-  std::map<Index, FactorPlan> plans_;
 };
 
 }  // namespace tutti::multigrid

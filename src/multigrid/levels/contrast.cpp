@@ -36,11 +36,42 @@ double interpolated_contrast(const Hierarchy& hierarchy, const EnsembleMatrix<do
   return transfer.fine->grid().all.max(largest);
 }
 
-double coarsest_peclet_number(const Hierarchy& hierarchy, const Stiffness<double>& stiffness) {
+double share_of_loose_nodes(const Hierarchy& hierarchy) {
+  constexpr int sweeps = 6;
+  constexpr double hardly_reduced = 0.9;
+  if (hierarchy.levels()[1].is_aggregated) return 0;
+  const Level& level = hierarchy.levels()[0];
+  const parallel::NodeMap& nodes = *level.nodes;
+  const ensemble::Pattern& graph = *level.mean.pattern;
+  NodalVector error(nodes.size());
+  std::vector<Index> relaxed;
+  for (Index i = 0; i < nodes.owned(); ++i) {
+    if (level.coarser->transfer().keeps(i) || level.pattern->is_isolated(i)) continue;
+    relaxed.push_back(i);
+    error[i] = 1;
+  }
+  double loose = 1;
+  for (int sweep = 0; sweep < sweeps && loose > 0; ++sweep) {
+    nodes.update_ghosts(error);
+    loose = 0;
+    for (const Index i : relaxed) {
+      double pull = 0;
+      for (Index e = graph.starts[i] + 1; e < graph.starts[i + 1]; ++e) {
+        pull -= level.mean.values[e] * error[graph.columns[e]];
+      }
+      error[i] = pull / level.mean.diagonal(i);
+      if (error[i] > hardly_reduced) ++loose;
+    }
+    loose = nodes.grid().samples.max(nodes.grid().space.sum(loose));
+  }
+  return loose / static_cast<double>(nodes.total());
+}
+
+double coarsest_peclet_number(const Levels& levels, const Stiffness<double>& stiffness) {
   if (!stiffness.transposed) return 0;
   const EnsembleMatrix<double>& a = stiffness.matrix;
   const ensemble::Pattern& pattern = *a.pattern;
-  const parallel::Grid& grid = hierarchy.nodes().grid();
+  const parallel::Grid& grid = levels.list.front().nodes->grid();
   const auto skew_share = [&](Index b, Index i) {
     Lanes<double> skew{};
     for (Index e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e) {
@@ -55,8 +86,8 @@ double coarsest_peclet_number(const Hierarchy& hierarchy, const Stiffness<double
   double largest = 0;
   for (Index j = 0; j < lanes; ++j) largest = std::max(largest, shares[j]);
   // It grows with the size of the cells, as in the plane.
-  const auto nodes = static_cast<double>(hierarchy.nodes().total());
-  const auto coarsest = static_cast<double>(hierarchy.levels().back().nodes->total());
+  const auto nodes = static_cast<double>(levels.list.front().nodes->total());
+  const auto coarsest = static_cast<double>(levels.list.back().nodes->total());
   return grid.samples.max(largest) / nodes * std::sqrt(nodes / std::max(coarsest, 1.0));
 }
 

@@ -7,6 +7,9 @@
 
 namespace tutti::multigrid {
 
+class AdaptedHierarchy;
+struct FactorPlan;
+
 struct Level {
   std::shared_ptr<const parallel::NodeMap> nodes;
   /// The mean of Aⱼ. It lies on the level's graph, which holds the entries of every block.
@@ -18,6 +21,8 @@ struct Level {
   std::optional<Galerkin> coarser = {};
   /// That of the mean, once a smoother has needed it.
   mutable std::optional<double> spectral_bound = {};
+  /// That of its factor, once a solver has weighed ending here.
+  mutable std::shared_ptr<const FactorPlan> plan = {};
 };
 
 /// The entries above a share of their diagonal.
@@ -25,16 +30,16 @@ std::shared_ptr<const ensemble::Pattern> significant_entries(const SharedMatrix&
                                                              double share,
                                                              ensemble::Pattern::Storage storage);
 
-class AdaptedHierarchy;
-struct FactorPlan;
-
 /// The levels that a cycle visits, finest first.
 struct Levels {
-  std::span<const Level> list;
-  /// That of the coarsest, if they are those of an `AdaptedHierarchy`.
-  const FactorPlan* plan = nullptr;
+  static constexpr Index fewest_directions = 48;
 
-  bool are_adapted() const { return plan != nullptr; }
+  std::span<const Level> list;
+  /// That of the coarsest, unless it is solved with dense inverses.
+  const FactorPlan* plan = nullptr;
+  bool are_adapted = false;  ///< Whether each sample has its own weights between them.
+  /// Those that a factored coarsest level may keep for the control.
+  Index most_directions = fewest_directions;
 };
 
 /// The plain levels, two or more and finest first, whose transfers all samples share.

@@ -6,6 +6,34 @@
 #include "ensemble/loops.hpp"
 
 namespace tutti::multigrid {
+namespace {
+
+/// The largest product of the two at one node, or at two nodes if it is quartered for each link
+/// between them. Below `negligible` it may be too small.
+double largest_product_nearby(const parallel::NodeMap& nodes, const ensemble::Pattern& pattern,
+                              NodalVector spreading, const NodalVector& fixed, double negligible) {
+  constexpr double decay = 0.25;
+  const auto largest = [&](const auto& value) {
+    double most = 0;
+    for (Index i = 0; i < nodes.owned(); ++i) most = std::max(most, value(i));
+    return nodes.grid().space.max(most);
+  };
+  double bound =
+      largest([&](Index i) { return spreading[i]; }) * largest([&](Index i) { return fixed[i]; });
+  while (true) {
+    const double found = largest([&](Index i) { return spreading[i] * fixed[i]; });
+    bound *= decay;
+    if (!(bound > std::max(found, negligible)) || std::isinf(bound)) return found;
+    const NodalVector before = ensemble::with_ghosts(nodes, spreading);
+    for (Index i = 0; i < nodes.owned(); ++i) {
+      for (Index e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e) {
+        spreading[i] = std::max(spreading[i], decay * before[pattern.columns[e]]);
+      }
+    }
+  }
+}
+
+}  // namespace
 
 template <class Real>
 double coupling_strength(const Operator<Real>& system) {
@@ -23,16 +51,16 @@ double coupling_strength(const Operator<Real>& system) {
   };
   const NodalVector squares =
       ensemble::sum_over_samples(grid.samples, a.values.blocks(), system.nodes->owned(), term);
-  const auto largest = [&](const SharedMatrix& matrix) {
-    double most = 0;
-    for (Index i = 0; i < count(squares); ++i) {
-      most = std::max(most, std::abs(squares[i]) * matrix.diagonal(i) * matrix.diagonal(i));
+  const auto relative = [&](const SharedMatrix& matrix) {
+    NodalVector sizes(squares.size());
+    for (Index i = 0; i < count(sizes); ++i) {
+      sizes[i] = std::sqrt(std::abs(squares[i])) * std::abs(matrix.diagonal(i));
     }
-    return std::sqrt(grid.space.max(most));
+    return sizes;
   };
-  const double observed = largest(coupling.observation.shared);
-  const double shared =
-      std::max(observed, std::sqrt(observed * largest(coupling.actuation.shared)));
+  const double shared = std::sqrt(
+      largest_product_nearby(*system.nodes, *a.pattern, relative(coupling.observation.shared),
+                             relative(coupling.actuation.shared), weak_coupling * weak_coupling));
   if (!coupling.diagonal) return shared;
 
   const NodalVector gains = ensemble::sum_over_samples(

@@ -4,9 +4,11 @@
 
 namespace tutti::multigrid {
 
-/// How much the control matters to a nodal solve: the largest size of the off-diagonal entries of a
-/// node's block, relative to those of Aⱼ. It falls with the square of the mesh size. Systems with a
-/// control of their own, or with blocks that vary, count as infinitely strong. Collective.
+/// How much the control matters to a nodal solve: the largest geometric mean of the off-diagonal
+/// entries of a node's block, relative to those of Aⱼ. It falls with the square of the mesh size,
+/// and by half for each link between where the control acts and where the state is observed.
+/// Systems with a control of their own, or with blocks that vary, count as infinitely strong.
+/// Collective.
 template <class Real>
 double coupling_strength(const Operator<Real>& system);
 
