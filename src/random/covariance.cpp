@@ -1,7 +1,9 @@
 #include "random/covariance.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstdint>
 #include <numbers>
 
 #include "ensemble/vector_math.hpp"
@@ -11,33 +13,60 @@ namespace tutti::random {
 namespace {
 
 using ensemble::Pack;
+using Lanes = Correlation::Lanes;
 
-/// Correlations are cut off at exp(-this), well above the slow subnormal numbers.
-constexpr double largest_exponent = 100;
+/// exp(-s) for s ≥ 0. Nearly all the time of a field's set-up is spent here, so unlike `pack_exp`
+/// it heeds no special values, and its registers advance in step, which hides their latency.
+[[gnu::always_inline]] inline Lanes decay(const Lanes& s) {
+  constexpr double largest_exponent = 100;  // Well above the slow subnormal numbers.
+  constexpr int degree = 12;
+  static constexpr auto taylor = [] {
+    std::array<double, degree + 1> terms{1};
+    for (int k = 1; k <= degree; ++k) terms[k] = -terms[k - 1] / k;
+    return terms;
+  }();
+  // s = n log 2 + r. Adding `shift` rounds n, and leaves it in the low bits.
+  constexpr double shift = 0x1.8p52;
+  const Lanes limited = min(s, largest_exponent);
+  const Lanes shifted = limited * std::numbers::log2e + shift;
+  const Lanes r = limited - (shifted - shift) * std::numbers::ln2;
+  Lanes sum = taylor[degree];
+#pragma GCC unroll 16
+  for (int k = degree - 1; k >= 0; --k) sum = sum * r + taylor[k];
+  Lanes::each([&](int k) {
+    using Bits = ensemble::Register<std::uint64_t, Lanes::width>;
+    sum.part[k] = std::bit_cast<Pack>(std::bit_cast<Bits>(sum.part[k]) -
+                                      (std::bit_cast<Bits>(shifted.part[k]) << 52));
+  });
+  return sum;
+}
+
+[[gnu::always_inline]] inline Lanes root(Lanes square) {
+  Lanes::each([&](int r) {
+    square.part[r] = ensemble::elementwise([](double v) { return std::sqrt(v); }, square.part[r]);
+  });
+  return square;
+}
 
 /// Turns the squares of distances into correlations.
-[[gnu::flatten]] void correlate(Covariance covariance, std::span<Correlation::Lanes> values) {
-  const auto transform = [&](const auto& function) {
-    for (Correlation::Lanes& value : values) {
-      Correlation::Lanes::each([&](int r) { value.part[r] = function(value.part[r]); });
+[[gnu::flatten]] void correlate(Covariance covariance, std::span<Lanes> values) {
+  // Roots have a unit of their own, which works ahead while the others find the decay.
+  const auto of_distances = [&](const auto& function) {
+    constexpr std::size_t ahead = 2;
+    for (Lanes& value : values.first(std::min(ahead, values.size()))) value = root(value);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (i + ahead < values.size()) values[i + ahead] = root(values[i + ahead]);
+      values[i] = function(values[i]);
     }
   };
-  const auto decay = [](Pack s) {
-    constexpr Pack largest = Pack{} + largest_exponent;
-    return ensemble::pack_exp(s < largest ? -s : -largest);
-  };
-  if (covariance == Covariance::gaussian) return transform(decay);
-  const auto root = [](Pack square) {
-    return ensemble::elementwise([](double v) { return std::sqrt(v); }, square);
-  };
-  if (covariance == Covariance::exponential) {
-    return transform([&](Pack square) { return decay(root(square)); });
-  }
   const double quadratic = covariance == Covariance::matern52 ? 1.0 / 3 : 0;
-  transform([&](Pack square) {
-    const Pack s = root(square);
-    return (1 + s * (1 + quadratic * s)) * decay(s);
-  });
+  if (covariance == Covariance::gaussian) {
+    for (Lanes& value : values) value = decay(value);
+  } else if (covariance == Covariance::exponential) {
+    of_distances([](const Lanes& s) { return decay(s); });
+  } else {
+    of_distances([&](const Lanes& s) { return (1 + s * (1 + quadratic * s)) * decay(s); });
+  }
 }
 
 /// The Fourier transform of the correlation of unit length, up to a factor.
