@@ -97,9 +97,12 @@ Report Solver::solve(const Coupling* coupling, const RightHandSide& b, Vector<do
     // In a hard medium the first error, or what weaker levels have left of it, is large but has a
     // small residual. GMRES would be slow to see it, so it gets one plain cycle, even if that
     // raises the residual.
-    const bool is_plain = options_.krylov == Krylov::none || std::exchange(levels_are_new_, false);
+    const bool is_trial = std::exchange(levels_are_new_, false);
+    const bool is_plain = is_trial || options_.krylov == Krylov::none;
     GmresRun run{1, std::numeric_limits<double>::infinity()};
-    if (is_plain) {
+    if (is_trial) {
+      corrector_->correct_by_sound_cycle(x);
+    } else if (is_plain) {
       corrector_->correct_by_cycle(x);
     } else {
       run = run_gmres(before, target, goal.max_cycles - report.cycles, goal, x);
@@ -116,6 +119,7 @@ Report Solver::solve(const Coupling* coupling, const RightHandSide& b, Vector<do
     }
     if (report.residual <= target) break;
     pace_.correct(report.residual);
+    if (levels_are_new_) watch = Watch(report.residual);
     if (report.residual > 0.7 * before && corrector_->backward_error(x) <= rounding_level) {
       return end(Outcome::stalled);
     }
@@ -180,7 +184,8 @@ bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, do
   const auto is_slower_than = [&](double rate) {
     return !std::isinf(run.estimate) && !(run.estimate < before * std::pow(rate, run.cycles));
   };
-  const bool changes_levels = wants_other_levels(target);
+  const bool changes_levels =
+      std::isnan(run.estimate) ? strategy_.may_strengthen() : wants_other_levels(target);
   const bool is_slow = is_slower_than(changes_levels ? idle_rate : slow_rate);
   const bool may_be_rounding = is_slow && !(changes_levels && strategy_.suspects_medium());
   if (may_be_rounding && needs().precision == Precision::automatic) {

@@ -23,12 +23,19 @@ using Register = ensemble::Register<double, samples_per_register>;
 constexpr Index tile_rows = 3;
 constexpr Index tile_columns = 4;
 
+/// How a triangle takes the root of its pivots. Those of a Cholesky factor are negative only by
+/// rounding. Where a flow enters freely, those of a coarse level can be, and U keeps their sign.
+enum class Root { cholesky, of_size, with_sign };
+
 /// A pivot that rounding has wiped out is replaced by the size of that rounding.
-double inverse_root(double pivot, double diagonal) {
-  return 1 / std::sqrt(std::max(pivot, 1e-15 * diagonal));
+double inverse_root(double pivot, double diagonal, Root root) {
+  const double size = root == Root::cholesky ? pivot : std::abs(pivot);
+  const double inverse = 1 / std::sqrt(std::max(size, 1e-15 * std::abs(diagonal)));
+  return root == Root::with_sign ? std::copysign(inverse, pivot) : inverse;
 }
-Register inverse_root(Register pivot, Register diagonal) {
-  for (int k = 0; k < samples_per_register; ++k) pivot[k] = inverse_root(pivot[k], diagonal[k]);
+Register inverse_root(Register pivot, Register diagonal, Root root) {
+  for (int k = 0; k < samples_per_register; ++k)
+    pivot[k] = inverse_root(pivot[k], diagonal[k], root);
   return pivot;
 }
 
@@ -37,8 +44,9 @@ template <class Value>
 class DenseFront {
  public:
   static std::size_t side(Index size) { return (size + tile_columns) | 1; }
-  explicit DenseFront(Index largest)
-      : memory_(ensemble::allocate_zeroed(side(largest) * side(largest) * sizeof(Value))) {}
+  DenseFront(Index largest, Root root)
+      : memory_(ensemble::allocate_zeroed(side(largest) * side(largest) * sizeof(Value))),
+        root_(root) {}
 
   void clear(Index size) {
     size_ = size;
@@ -56,7 +64,7 @@ class DenseFront {
     const Value* top = partner[j];
     Value value = row[j];
     for (Index k = first; k < j; ++k) value -= row[k] * top[k];
-    row[j] = j < i ? value * top[j] : inverse_root(value, diagonal);
+    row[j] = j < i ? value * top[j] : inverse_root(value, diagonal, root_);
   }
 
   /// From the columns [first, end) of the rows from `first` on, those of the first `depth` columns.
@@ -83,6 +91,7 @@ class DenseFront {
 
  private:
   ensemble::Buffer memory_;
+  Root root_;
   Index size_ = 0;
 };
 
@@ -118,7 +127,9 @@ void factorise(const FactorPlan& plan, const Pattern& pattern, const Read& value
                const Keep& keep) {
   std::deque<DenseFront<Value>> memory;
   std::array<DenseFront<Value>*, Copies> triangles;
-  for (auto& triangle : triangles) triangle = &memory.emplace_back(plan.largest_front);
+  constexpr std::array roots{Copies == 1 ? Root::cholesky : Root::of_size, Root::with_sign};
+  for (int t = 0; t < Copies; ++t)
+    triangles[t] = &memory.emplace_back(plan.largest_front, roots[t]);
   const ensemble::Buffer stack =
       ensemble::allocate_zeroed(Copies * plan.most_waiting * sizeof(Value));
   auto* top = reinterpret_cast<Value*>(stack.get());

@@ -27,7 +27,7 @@ TypicalSample::TypicalSample(const parallel::Communicator& ranks, const FactorPl
         const Index slot = pattern.slots[e];
         const bool is_fixed = pattern.is_isolated(k);
         const Lanes<double> weight =
-            is_sample.block(b) / min(a.diagonal(b, i), a.diagonal(b, is_fixed ? i : k));
+            is_sample.block(b) / min(abs(a.diagonal(b, i)), abs(a.diagonal(b, is_fixed ? i : k)));
         const Lanes<double> skew = 0.5 * (a.values[b][slot] - stiffness.adjoint().values[b][slot]);
         const Lanes<double> conductance =
             k == i ? ensemble::row_times(a, b, i, [](Index) { return 1.0; })

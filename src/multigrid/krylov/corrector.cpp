@@ -48,6 +48,16 @@ class CorrectorIn final : public Corrector, private KrylovSpace {
     add({{1 / scale_, z}}, x);
   }
 
+  void correct_by_sound_cycle(Vector<double>& x) override {
+    constexpr double most_growth = 1e4;
+    const int z = acquire();
+    const int left = acquire();
+    precondition(0, z);
+    multiply(z, left);
+    const double norm = std::sqrt(assign({{1, 0}, {-1, left}}, left)) / scale_;
+    if (norm < most_growth * norm_) add({{1 / scale_, z}}, x);
+  }
+
   void correct_by_gmres(int length, const std::function<bool(double)>& done,
                         Vector<double>& x) override {
     const std::vector<Term> terms = gmres(*this, {1 / scale_, 0}, norm_, length, done);

@@ -28,6 +28,8 @@ class Corrector {
   virtual double measure(const RightHandSide& b, Vector<double>& x) = 0;
   /// Corrects `x` by one cycle.
   virtual void correct_by_cycle(Vector<double>& x) = 0;
+  /// The same, unless the cycle diverges.
+  virtual void correct_by_sound_cycle(Vector<double>& x) = 0;
   /// Corrects `x` by a run of GMRES, unless that breaks down; see `gmres`.
   virtual void correct_by_gmres(int length, const std::function<bool(double)>& done,
                                 Vector<double>& x) = 0;
