@@ -1,11 +1,10 @@
 #pragma once
 
-#include <atomic>
-#include <exception>
 #include <optional>
 #include <vector>
 
 #include "fem/entity.hpp"
+#include "parallel/thread_errors.hpp"
 
 namespace tutti::fem {
 
@@ -32,28 +31,20 @@ std::vector<Tile> make_tiles(const mesh::LocalMesh& mesh);
 template <class MakeScratch, class Work>
 void for_each_tile(const std::vector<Tile>& tiles, const MakeScratch& make_scratch,
                    const Work& work) {
-  std::atomic<Index> first_failure = count(tiles);
-  std::exception_ptr error;
+  parallel::ThreadErrors errors;
 #pragma omp parallel
   {
     std::optional<decltype(make_scratch())> scratch;
     // Neighbouring tiles write to the same pages, which one thread should touch first.
 #pragma omp for schedule(static) nowait
     for (Index t = 0; t < count(tiles); ++t) {
-      if (t > first_failure) continue;
-      try {
+      errors.guard(t, [&] {
         if (!scratch) scratch.emplace(make_scratch());
         work(t, *scratch);
-      } catch (...) {
-#pragma omp critical(tutti_tile_failure)
-        if (t < first_failure) {
-          first_failure = t;
-          error = std::current_exception();
-        }
-      }
+      });
     }
   }
-  if (error) std::rethrow_exception(error);
+  errors.rethrow();
 }
 
 }  // namespace tutti::fem

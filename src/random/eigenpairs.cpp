@@ -3,8 +3,8 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
-#include <exception>
 
+#include "parallel/thread_errors.hpp"
 #include "random/hash.hpp"
 
 namespace tutti::random {
@@ -141,18 +141,12 @@ class KrylovSpace {
 /// A thread for each, since most of the work is in small matrices that threads cannot share.
 std::vector<RitzPairs> converge_each(std::vector<KrylovSpace>& spaces, Index wanted, double scale) {
   std::vector<RitzPairs> found(spaces.size());
-  std::vector<std::exception_ptr> errors(spaces.size());
+  parallel::ThreadErrors errors;
 #pragma omp parallel for schedule(dynamic) if (spaces.size() > 1)
   for (Index b = 0; b < count(spaces); ++b) {
-    try {
-      found[b] = spaces[b].converge(wanted, scale);
-    } catch (...) {
-      errors[b] = std::current_exception();
-    }
+    errors.guard(b, [&] { found[b] = spaces[b].converge(wanted, scale); });
   }
-  for (const std::exception_ptr& error : errors) {
-    if (error) std::rethrow_exception(error);
-  }
+  errors.rethrow();
   return found;
 }
 

@@ -2,26 +2,18 @@
 
 #include <omp.h>
 
-#include <exception>
-
 #include "bench/peers/sparse.hpp"
+#include "parallel/thread_errors.hpp"
 
 namespace tutti::bench {
 
 /// Calls `work(j)` for each j below `samples`, on whichever thread is free. Throws what it throws.
 template <class Work>
 void for_each_sample(Index samples, const Work& work) {
-  std::exception_ptr failure;
+  parallel::ThreadErrors errors;
 #pragma omp parallel for schedule(dynamic)
-  for (Index j = 0; j < samples; ++j) {
-    try {
-      work(j);
-    } catch (...) {
-#pragma omp critical
-      failure = std::current_exception();
-    }
-  }
-  if (failure) std::rethrow_exception(failure);
+  for (Index j = 0; j < samples; ++j) errors.guard(j, [&] { work(j); });
+  errors.rethrow();
 }
 
 /// The sum of what each `term(j, sum)` adds to a vector of that size.
