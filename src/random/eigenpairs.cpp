@@ -67,7 +67,6 @@ void orthonormalise(MatrixXd& vectors, Eigen::Index stream) {
 struct RitzPairs {
   VectorXd values;
   MatrixXd vectors;
-  bool converged = true;
 };
 
 /// A block Krylov space with an orthonormal basis, and the matrix projected onto it.
@@ -78,8 +77,8 @@ class KrylovSpace {
         basis_(matrix.rows(), 0),
         remainder_(MatrixXd::Zero(matrix.rows(), block)) {}
 
-  /// Grows until that many pairs have converged. `scale` is about the largest eigenvalue of a
-  /// whole matrix of which this is a block.
+  /// Grows until that many pairs have converged, and returns a few more if they have too. `scale`
+  /// is about the largest eigenvalue of a whole matrix of which this is a block.
   RitzPairs converge(Index wanted, double scale) {
     const auto whole_blocks = [](Eigen::Index n) { return static_cast<Index>(n - n % block); };
     const Index largest = whole_blocks(matrix_.rows());
@@ -87,8 +86,12 @@ class KrylovSpace {
     for (;; dimension += dimension / 3) {
       dimension = std::min(whole_blocks(dimension), largest);
       grow(dimension);
-      RitzPairs pairs = leading(std::min(wanted, dimension), scale);
-      if (pairs.converged || dimension == largest) return pairs;
+      const RitzPairs pairs = leading(std::min(wanted + wanted / 4, dimension));
+      const Index found =
+          dimension == largest ? static_cast<Index>(pairs.values.size()) : converged(pairs, scale);
+      if (found >= wanted || dimension == largest) {
+        return {pairs.values.head(found), product(view(basis_), columns(pairs.vectors, 0, found))};
+      }
     }
   }
 
@@ -109,20 +112,25 @@ class KrylovSpace {
     }
   }
 
-  RitzPairs leading(Index wanted, double scale) const {
+  /// With their vectors in this space's basis.
+  RitzPairs leading(Index number) const {
     const Eigen::SelfAdjointEigenSolver<MatrixXd> small(projected_);
-    const MatrixXd mixtures = small.eigenvectors().rightCols(wanted).rowwise().reverse();
-    RitzPairs pairs{small.eigenvalues().tail(wanted).reverse(),
-                    product(view(basis_), view(mixtures))};
-    const MatrixXd last_block = mixtures.bottomRows(block);
+    return {small.eigenvalues().tail(number).reverse(),
+            small.eigenvectors().rightCols(number).rowwise().reverse()};
+  }
+
+  /// How many of those have converged, from the first on.
+  Index converged(const RitzPairs& pairs, double scale) const {
+    const MatrixXd last_block = pairs.vectors.bottomRows(block);
     const MatrixXd residuals = product(view(remainder_), view(last_block));
     const double largest = std::max(scale, pairs.values[0]);
-    for (Index k = 0; k < wanted; ++k) {
+    Index k = 0;
+    for (; k < pairs.values.size(); ++k) {
       // A mode is the matrix times its vector, over the root of its eigenvalue.
       const double allowed = tolerance * std::sqrt(largest * std::abs(pairs.values[k]));
-      if (residuals.col(k).norm() > allowed + rounding * largest) pairs.converged = false;
+      if (residuals.col(k).norm() > allowed + rounding * largest) break;
     }
-    return pairs;
+    return k;
   }
 
   /// Removes from the remainder its parts along the first basis vectors, and returns them.
@@ -174,7 +182,7 @@ std::vector<Eigenpair> leading_eigenpairs(const std::vector<std::vector<double>>
                                           Index size, Index wanted) {
   // The blocks of a symmetric domain have nearly equal shares.
   const Index share = wanted / count(blocks);
-  const Index first_try = std::min(wanted, share + 2 + static_cast<Index>(std::sqrt(share)));
+  const Index first_try = std::min(wanted, share + 3);
   std::vector<KrylovSpace> spaces;
   spaces.reserve(blocks.size());
   for (const std::vector<double>& matrix : blocks)
@@ -190,7 +198,7 @@ std::vector<Eigenpair> leading_eigenpairs(const std::vector<std::vector<double>>
       return of_block.values.minCoeff() > least && of_block.values.size() + block <= size;
     });
     if (open == found.end()) return pairs;
-    const auto more = static_cast<Index>(open->values.size() * 5 / 4 + 1);
+    const auto more = static_cast<Index>(open->values.size() * 9 / 8 + 1);
     *open = spaces[open - found.begin()].converge(more, pairs.front().value);
   }
 }
