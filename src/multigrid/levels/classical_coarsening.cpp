@@ -90,7 +90,7 @@ std::vector<Role> choose_roles(const parallel::NodeMap& nodes, const SparseRows&
 SparseRows lengthened(const SparseRows& walk, const std::vector<Role>& roles,
                       const SparseRows& ends, Index coarse_nodes) {
   constexpr std::size_t most_ends = 6;
-  constexpr double least_share = 0.07;
+  constexpr double least_share = 0.15;
   SparseRows result;
   std::vector<double> chance(coarse_nodes, 0);
   std::vector<Index> reached;
