@@ -52,10 +52,11 @@ Outcome optimise(const io::Problem& problem, const Discretisation& discrete, Run
   return outcome;
 }
 
-optimize::Observer narrator(const Run& run) {
+optimize::Observer narrator(Run& run) {
   return {[&](const optimize::Step& step) { run.reporter.say(progress_line(step, run.seconds())); },
           {},
-          BatchClock("responses", run)};
+          BatchClock("responses", run),
+          [&](const std::string& warning) { run.reporter.warn(warning); }};
 }
 
 }  // namespace tutti::app

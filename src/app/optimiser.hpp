@@ -33,6 +33,6 @@ Outcome optimise(const io::Problem& problem, const Discretisation& discrete, Run
                  const optimize::Observer& observer = {});
 
 /// An observer that tells the run's reporter of each step.
-optimize::Observer narrator(const Run& run);
+optimize::Observer narrator(Run& run);
 
 }  // namespace tutti::app

@@ -73,6 +73,8 @@ void Solver::follow_strategy(const Coupling* coupling) {
   pace_ = strategy_.pace();
 }
 
+Index Solver::control_directions() const { return corrector_->control_directions(); }
+
 double Solver::residual(const Coupling* coupling, const RightHandSide& b, Vector<double>& x) {
   corrector_->couple(coupling);
   return corrector_->measure(b, x);
@@ -202,7 +204,7 @@ bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, do
     if (is_slow) strategy_.lengthen_basis();
     return false;
   }
-  const Index directions = hierarchy_.nodes().grid().all.max(corrector_->control_directions());
+  const Index directions = control_directions();
   if (goal.is_newton_step && coupling != nullptr && !needs().suit_the_medium.has_value() &&
       run.cycles + medium_trial_cycles < cycles_left) {
     strategy_.judge_medium(try_medium(goal, run));

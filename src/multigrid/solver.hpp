@@ -70,6 +70,8 @@ class Solver {
                     double roundings = 1);
 
   const Needs& needs() const { return strategy_.needs(); }
+  /// Those that the coarsest level has needed for the present system. All ranks have as many.
+  Index control_directions() const;
   bool has_lacked_memory() const { return strategy_.has_lacked_memory(); }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "ensemble/field.hpp"
@@ -64,6 +65,8 @@ struct Observer {
   std::function<bool(const Iterate&)> should_stop;
   /// Called after each batch, with the number that are done and their total.
   std::function<void(Index, Index)> batch_done = {};
+  /// Called as soon as a solve sees why it will be slow.
+  std::function<void(const std::string&)> warn = {};
 };
 
 }  // namespace tutti::optimize

@@ -1,8 +1,14 @@
 #include "optimize/journal.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace tutti::optimize {
+namespace {
+
+constexpr Index laborious_directions = 650;
+
+}  // namespace
 
 using multigrid::Outcome;
 
@@ -31,8 +37,13 @@ multigrid::Report Journal::solve(multigrid::Solver& solver, const multigrid::Cou
                                  multigrid::Goal goal) {
   const int before = progress.cycles;
   goal.max_cycles = goal.max_cycles > 0 ? std::min(goal.max_cycles, cycles_left()) : cycles_left();
-  goal.progress = [this, tell = std::move(goal.progress)](double norm) {
+  goal.progress = [&, tell = std::move(goal.progress)](double norm) {
     ++progress.cycles;
+    if (warn && solver.control_directions() > laborious_directions) {
+      std::exchange(warn, nullptr)(
+          "the control is very cheap for this medium, and the coarsest level needs hundreds of "
+          "steps to find it; the solve may be slow, and a larger objective.l2 would be quicker");
+    }
     if (tell) tell(norm);
   };
   const multigrid::Report report = solver.solve(coupling, b, x, goal);

@@ -37,6 +37,7 @@ class Journal {
   Progress progress;
   double residual = 1;  ///< The latest that was measured, relative to its reference.
   Effort effort;
+  std::function<void(const std::string&)> warn;  ///< It is called at most once.
 
  private:
   int most_cycles_;

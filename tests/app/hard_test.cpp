@@ -38,15 +38,25 @@ TEST_F(Hard, SliversAndLayersTakeFewCycles) {
   }
 }
 
-// Adapted levels alone stall on both. Plain ones alone take 37 and 60 cycles.
-TEST_F(Hard, AVeryCheapControlReturnsToThePlainLevels) {
+// Adapted levels alone stall on both.
+TEST_F(Hard, AVeryCheapControlStaysOnPlainLevels) {
   for (const auto& [name, l2] : {std::pair("rough.toml", "1e-10"), {"wall.toml", "1e-12"}}) {
     EXPECT_TRUE(exits(0, tutti(2) + Words{"solve", problem(name), "--output", "out"} +
                              set({"samples.count=16", "random.g.terms=60",
-                                  std::string("objective.l2=") + l2, "solver.max_iterations=80"})))
+                                  std::string("objective.l2=") + l2, "solver.max_iterations=25"})))
         << name;
     expect_promise_kept();
+    EXPECT_TRUE(summary("out")["warnings"].empty()) << name;
   }
+}
+
+TEST_F(Hard, AControlThatIsTooCheapForTheMediumGetsAWarning) {
+  const Outcome outcome = run(tutti() + Words{"solve", problem("rough.toml"), "--output", "out"} +
+                              set({"samples.count=16", "random.g.terms=60", "objective.l2=1e-8",
+                                   "control.lower=0", "solver.max_iterations=10"}));
+  EXPECT_EQ(outcome.code, 3);
+  EXPECT_TRUE(mentions(outcome.err, "a larger objective.l2 would be quicker"));
+  expect_promise_kept();
 }
 
 TEST_F(Hard, MemoryStaysInsideALimit) {
@@ -68,7 +78,12 @@ TEST_F(Hard, MemoryStaysInsideALimit) {
   EXPECT_NEAR(number("out", "/objective") / objective, 1, 1e-7);
 
   // Without room for adapted levels it goes on with the plain ones, and says why it is slow.
-  const double too_little = 0.97 * peak;
+  const std::string refusal = run(under(peak / 2)).err;
+  const std::string before_least = "samples need ";
+  ASSERT_TRUE(mentions(refusal, before_least));
+  const double least =
+      1e6 * std::stod(refusal.substr(refusal.find(before_least) + before_least.size()));
+  const double too_little = 1.08 * least;
   const Outcome slow = run(under(too_little) + set({"solver.max_iterations=25"}));
   EXPECT_EQ(slow.code, 3);
   EXPECT_TRUE(mentions(slow.err, "too little memory to adapt"));

@@ -62,6 +62,29 @@ TEST(SparseSolver, RefinesToTheDenseSolution) {
   }
 }
 
+TEST(Factors, KeepTheSignsOfPivots) {
+  const ensemble::Pattern pattern({0, 2, 5, 7}, {0, 1, 1, 0, 2, 2, 1},
+                                  ensemble::Pattern::Storage::general);
+  const Eigen::Matrix3d a{{-1, -2, 0}, {0.5, 3, -1}, {0, -4, -2}};
+  std::vector<double> values(pattern.slot_count);
+  std::vector<double> transposed(pattern.slot_count);
+  for (Index i = 0; i < pattern.rows(); ++i) {
+    for (Index e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e) {
+      values[pattern.slots[e]] = a(i, pattern.columns[e]);
+      transposed[pattern.slots[e]] = a(pattern.columns[e], i);
+    }
+  }
+  const FactorPlan plan(pattern);
+  const Factors factors(plan, pattern, values, transposed);
+  const Eigen::Vector3d exact(1, 2, 3);
+  Eigen::Vector3d state = a * exact;
+  Eigen::Vector3d adjoint = a.transpose() * exact;
+  factors.solve(Rows::state, state.data());
+  factors.solve(Rows::adjoint, adjoint.data());
+  EXPECT_LT((state - exact).norm(), 1e-5);  // They are kept in single precision.
+  EXPECT_LT((adjoint - exact).norm(), 1e-5);
+}
+
 TEST(FactorPlan, HasTheFillOfNestedDissection) {
   const LatticeSystem system(parallel::Grid(parallel::Communicator(MPI_COMM_SELF), 1),
                              {.side = 63, .samples = 1});

@@ -157,7 +157,7 @@ Eigen::VectorXd DirectProblem::mean_adjoint(const Options& options,
   Eigen::VectorXd mean = Eigen::VectorXd::Zero(control.size());
   for (Index j = 0; j < count(weights_); ++j) {
     const Eigen::VectorXd source = is_free_.cwiseProduct(observation_ * at.misfits[j]);
-    mean -= weights_[j] * at.slopes[j] * factors_[j].solve(source);
+    mean -= weights_[j] * at.slopes[j] * Eigen::VectorXd(factors_[j].transpose().solve(source));
   }
   return is_free_.cwiseProduct(mean);
 }

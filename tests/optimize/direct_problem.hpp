@@ -53,7 +53,7 @@ class DirectProblem {
   Costs costs(const RiskOptions& risk, const Eigen::VectorXd& control) const;
 
   std::vector<double> weights_;
-  std::deque<Eigen::SparseLU<Matrix>> factors_;
+  mutable std::deque<Eigen::SparseLU<Matrix>> factors_;  ///< Eigen transposes no constant ones.
   std::vector<Eigen::VectorXd> loads_;
   std::vector<Eigen::VectorXd> targets_;
   Matrix observation_;

@@ -58,6 +58,25 @@ TEST(HardMedia, TakeFewCyclesForACheapControlFarFromWhatIsObserved) {
   EXPECT_LE(cycles_to_optimum(example, with_l2(1e-9)), 30);
 }
 
+TEST(HardMedia, TakeFewCyclesForACheapControlBesideWhatIsObserved) {
+  Example example = medium("exp(" + blobs + ")");
+  example.model.observed.where = {"x > 0.5", "observed"};
+  Options options = with_l2(1e-9);
+  options.tolerance = 1e-11;  // The check of optimality amplifies the error by 1/ν.
+  for (const std::string edge : {"0.5", "0.47", "0.4", "0.3"}) {
+    example.model.control.where.where = {"x < " + edge, "control"};
+    EXPECT_LE(cycles_to_optimum(example, options), 30) << edge;
+  }
+}
+
+TEST(HardMedia, TakeFewCyclesWhereAFlowEntersThroughAFreeSide) {
+  for (const std::string& diffusion : {std::string("exp(a/2) / 100"), "exp(5*" + blobs + ")"}) {
+    Example example = medium(diffusion);
+    example.model.velocity = {{{"30", "velocity"}, {"10", "velocity"}}, false, "velocity"};
+    EXPECT_LE(cycles_to_optimum(example), 30) << diffusion;
+  }
+}
+
 TEST(HardMedia, WorkWithBoundsAndRisks) {
   Example example = medium(blobs + " > 0.3 ? 1e4 : 1", 48);
   example.samples = 19;

@@ -127,6 +127,7 @@ Solution KeptProblem::solve(const Options& options, const Observer& observer,
   // The paper's algorithms have starts of their own.
   if (start && start->guessed_from && options.preset == Preset::paper) start.reset();
   Journal journal(options.max_iterations, observer.progress, start ? Progress(*start) : Progress());
+  journal.warn = observer.warn;
   Task task{problem, options, journal, solver, {}};
   if (observer.should_stop) {
     task.should_stop = [&](Point& point) {
