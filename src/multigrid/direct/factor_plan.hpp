@@ -16,7 +16,7 @@ struct FactorPlan {
     Index size = 0;
     Index children = 0;           ///< The latest fronts whose remainders have not yet been taken.
     std::size_t first_node = 0;   ///< In `nodes`, pivots first.
-    std::size_t first_entry = 0;  ///< In the factor, where the pivots' columns are stored by rows.
+    std::size_t first_entry = 0;  ///< In the factor, which holds the pivots' columns in turn.
   };
 
   /// Orders the nodes by nested dissection. The pattern holds all rows, and no ghosts.

@@ -172,10 +172,12 @@ void factorise(const FactorPlan& plan, const Pattern& pattern, const Read& value
     eliminate<Copies, Value>(triangles, front.size, diagonals);
     for (int t = 0; t < Copies; ++t) {
       std::size_t entry = front.first_entry;
-      for (Index i = 0; i < front.size; ++i) {
-        const Value* row = (*triangles[t])[i];
-        for (Index j = 0; j < std::min(i + 1, front.pivots); ++j) keep(t, entry++, row[j]);
-        for (Index j = front.pivots; j <= i; ++j) *top++ = row[j];
+      const DenseFront<Value>& dense = *triangles[t];
+      for (Index j = 0; j < front.pivots; ++j) {
+        for (Index i = j; i < front.size; ++i) keep(t, entry++, dense[i][j]);
+      }
+      for (Index i = front.pivots; i < front.size; ++i) {
+        top = std::copy(dense[i] + front.pivots, dense[i] + i + 1, top);
       }
     }
     if (front.size > front.pivots) waiting.push_back(&front);
@@ -229,29 +231,26 @@ void substitute(const FactorPlan& plan, const Kept first, const Kept second,
   std::ptrdiff_t next = 0;
   for (const Front& front : plan.fronts) {
     const Index* nodes = plan.nodes_of(front).data();
-    for (Index i = 0; i < front.size; ++i) {
-      for_each_load([&](auto k) { values[k] = x[k][nodes[i]]; });
-      for (Index j = 0; j < std::min(i, front.pivots); ++j) {
+    for (Index j = 0; j < front.pivots; ++j) {
+      const Value inverse = first.read(next++, ahead);
+      for_each_load([&](auto k) { values[k] = x[k][nodes[j]] *= inverse; });
+      for (Index i = j + 1, size = front.size; i < size; ++i) {
         const Value entry = first.read(next++, ahead);
-        for_each_load([&](auto k) { values[k] -= entry * x[k][nodes[j]]; });
+        const Index node = nodes[i];
+        for_each_load([&](auto k) { x[k][node] -= entry * values[k]; });
       }
-      const Value inverse = i < front.pivots ? first.read(next++, ahead) : Value(1.0);
-      for_each_load([&](auto k) { x[k][nodes[i]] = values[k] * inverse; });
     }
   }
   for (auto front = plan.fronts.rbegin(); front != plan.fronts.rend(); ++front) {
     const Index* nodes = plan.nodes_of(*front).data();
-    for (Index i = front->size - 1; i >= 0; --i) {
-      if (i < front->pivots) {
-        const Value inverse = second.read(--next, -ahead);
-        for_each_load([&](auto k) { x[k][nodes[i]] *= inverse; });
-      }
-      for_each_load([&](auto k) { values[k] = x[k][nodes[i]]; });
-      for (Index j = std::min(i, front->pivots) - 1; j >= 0; --j) {
+    for (Index j = front->pivots - 1; j >= 0; --j) {
+      for_each_load([&](auto k) { values[k] = x[k][nodes[j]]; });
+      for (Index i = front->size - 1; i > j; --i) {
         const Value entry = second.read(--next, -ahead);
-        const Index node = nodes[j];
-        for_each_load([&](auto k) { x[k][node] -= entry * values[k]; });
+        for_each_load([&](auto k) { values[k] -= entry * x[k][nodes[i]]; });
       }
+      const Value inverse = second.read(--next, -ahead);
+      for_each_load([&](auto k) { x[k][nodes[j]] = values[k] * inverse; });
     }
   }
 }
