@@ -163,8 +163,8 @@ Footprint Cycle<Real>::bytes(Levels levels, const Stiffness<double>& stiffness, 
       break;
     }
     const double vectors = is_visited_twice(levels.list, l, options) ? 3 : 1;
-    total.held += field_bytes<Real>(blocks, (2 * vectors + copies - 1) * rows) +
-                  smoother_bytes_per_node * rows;
+    total.held +=
+        field_bytes<Real>(blocks, (2 * vectors + copies) * rows) + smoother_bytes_per_node * rows;
     if (l > 0 || !std::is_same_v<Real, double>) total.held += field_bytes<Real>(blocks, slots);
     if (levels.are_adapted) {
       total.held +=
@@ -183,6 +183,7 @@ void Cycle<Real>::couple(const Coupling* coupling) {
     if (fine != nullptr)
       work.coupling = coarsened(*fine, *shared_.list[l - 1].coarser, levels_[l - 1].own());
     work.system.coupling = fine != nullptr ? &work.coupling : nullptr;
+    levels_[l - 1].smoother.reset();
     levels_[l - 1].smoother = make_smoother(l - 1);
   }
   coarsest_->couple(levels_.back().system.coupling);

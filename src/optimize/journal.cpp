@@ -6,7 +6,12 @@
 namespace tutti::optimize {
 namespace {
 
-constexpr Index laborious_directions = 650;
+/// Those that the coarsest level has needed for the control, beyond what any hard medium may.
+Index excess_directions(const multigrid::Solver& solver) {
+  constexpr Index ordinary = 200;
+  return std::max(0, solver.control_directions() - ordinary);
+}
+constexpr Index tolerable_excess = 700;
 
 }  // namespace
 
@@ -39,7 +44,7 @@ multigrid::Report Journal::solve(multigrid::Solver& solver, const multigrid::Cou
   goal.max_cycles = goal.max_cycles > 0 ? std::min(goal.max_cycles, cycles_left()) : cycles_left();
   goal.progress = [&, tell = std::move(goal.progress)](double norm) {
     ++progress.cycles;
-    if (warn && solver.control_directions() > laborious_directions) {
+    if (warn && excess_directions_ + excess_directions(solver) > tolerable_excess) {
       std::exchange(warn, nullptr)(
           "the control is very cheap for this medium, and the coarsest level needs hundreds of "
           "steps to find it; the solve may be slow, and a larger objective.l2 would be quicker");
@@ -48,6 +53,7 @@ multigrid::Report Journal::solve(multigrid::Solver& solver, const multigrid::Cou
   };
   const multigrid::Report report = solver.solve(coupling, b, x, goal);
   progress.cycles = before + report.cycles;
+  if (report.cycles > 0) excess_directions_ += excess_directions(solver);
   if (coupling != nullptr && report.cycles > 0) {
     ++effort.systems;
     effort.system_cycles += report.cycles;

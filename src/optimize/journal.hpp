@@ -41,6 +41,7 @@ class Journal {
 
  private:
   int most_cycles_;
+  Index excess_directions_ = 0;
   std::function<void(const Step&)> tell_;
 };
 

@@ -53,7 +53,7 @@ TEST_F(Hard, AVeryCheapControlStaysOnPlainLevels) {
 TEST_F(Hard, AControlThatIsTooCheapForTheMediumGetsAWarning) {
   const Outcome outcome = run(tutti() + Words{"solve", problem("rough.toml"), "--output", "out"} +
                               set({"samples.count=16", "random.g.terms=60", "objective.l2=1e-8",
-                                   "control.lower=0", "solver.max_iterations=10"}));
+                                   "control.lower=0", "solver.max_iterations=15"}));
   EXPECT_EQ(outcome.code, 3);
   EXPECT_TRUE(mentions(outcome.err, "a larger objective.l2 would be quicker"));
   expect_promise_kept();

@@ -62,7 +62,7 @@ TEST(HardMedia, TakeFewCyclesForACheapControlBesideWhatIsObserved) {
   Example example = medium("exp(" + blobs + ")");
   example.model.observed.where = {"x > 0.5", "observed"};
   Options options = with_l2(1e-9);
-  options.tolerance = 1e-11;  // The check of optimality amplifies the error by 1/ν.
+  options.tolerance = 1e-12;  // The check of optimality amplifies the error by 1/ν.
   for (const std::string edge : {"0.5", "0.47", "0.4", "0.3"}) {
     example.model.control.where.where = {"x < " + edge, "control"};
     EXPECT_LE(cycles_to_optimum(example, options), 30) << edge;

@@ -11,34 +11,49 @@ void add(double factor, const NodalVector& x, NodalVector& y) {
   for (std::size_t i = 0; i < y.size(); ++i) y[i] += factor * x[i];
 }
 
+double dot(const NodalVector& a, const NodalVector& b) {
+  double total = 0;
+#pragma omp simd simdlen(16) reduction(+ : total)
+  for (std::size_t i = 0; i < a.size(); ++i) total += a[i] * b[i];
+  return total;
+}
+
 }  // namespace
 
 ControlIteration::ControlIteration(parallel::Communicator ranks, Index most_directions,
-                                   NodalVector weights, Map system, Map preconditioner)
+                                   const NodalVector& weights, Map system, Map preconditioner)
     : ranks_(std::move(ranks)),
       most_directions_(most_directions),
-      weights_(std::move(weights)),
+      nodes_(count(weights)),
       system_(std::move(system)),
-      preconditioner_(std::move(preconditioner)) {}
+      preconditioner_(std::move(preconditioner)) {
+  for (Index i = 0; i < nodes_; ++i) {
+    if (weights[i] != 0) acting_.push_back({i, std::sqrt(weights[i])});
+  }
+}
 
-double ControlIteration::dot(const NodalVector& a, const NodalVector& b) const {
-  double total = 0;
-#pragma omp simd reduction(+ : total)
-  for (std::size_t i = 0; i < a.size(); ++i) total += weights_[i] * a[i] * b[i];
-  return total;
+NodalVector ControlIteration::packed(const NodalVector& whole) const {
+  NodalVector values;
+  values.reserve(acting_.size());
+  for (const auto& [node, scale] : acting_) values.push_back(scale * whole[node]);
+  return values;
+}
+
+NodalVector ControlIteration::unpacked(const NodalVector& values) const {
+  NodalVector whole(nodes_);
+  for (Index k = 0; k < count(values); ++k) whole[acting_[k].node] = values[k] / acting_[k].scale;
+  return whole;
 }
 
 void ControlIteration::add_direction(const NodalVector& residual) {
   // The first directions hold the largest eigenvalues, so it is the later ones that make room.
-  if (count(directions_) == most_directions_) {
-    directions_.resize(directions_.size() * 3 / 4);
-  }
-  Direction next{preconditioner_(residual), {}};
+  if (count(directions_) == most_directions_) directions_.resize(directions_.size() * 3 / 4);
+  Direction next{packed(preconditioner_(unpacked(residual))), {}};
   // What is left of an image that has nearly cancelled is mostly rounding, so it is formed again.
   constexpr double most_cancellation = 1e8;
   double norm = 0;
   for (int pass = 0; pass < 3; ++pass) {
-    next.image = system_(next.step);
+    next.image = packed(system_(unpacked(next.step)));
     const double before = std::sqrt(dot(next.image, next.image));
     for (const Direction& known : directions_) {
       const double overlap = dot(known.image, next.image);
@@ -56,16 +71,19 @@ void ControlIteration::add_direction(const NodalVector& residual) {
 }
 
 // The residual is the error that is left in the mean adjoint, which should equal q.
-bool ControlIteration::is_small(const NodalVector& residual, const NodalVector& q) const {
+bool ControlIteration::is_small_when_packed(const NodalVector& residual,
+                                            const NodalVector& q) const {
   constexpr double accuracy = 0.1;
   return !ranks_.any(dot(residual, residual) > accuracy * accuracy * dot(q, q));
 }
 
-ControlIteration::Correction ControlIteration::correction(NodalVector h, const NodalVector& start) {
+ControlIteration::Correction ControlIteration::correction(const NodalVector& residual,
+                                                          const NodalVector& start) {
   constexpr double rounding = 1e-12;
-  const double floor = rounding * rounding * dot(h, h);
+  NodalVector h = packed(residual);
+  NodalVector q = packed(start);
   NodalVector change(h.size());
-  NodalVector q = start;
+  const double floor = rounding * rounding * dot(h, h);
   const auto follow = [&](const Direction& direction) {
     const double length = dot(direction.image, h);
     add(length, direction.step, change);
@@ -74,11 +92,12 @@ ControlIteration::Correction ControlIteration::correction(NodalVector h, const N
   };
   for (const Direction& direction : directions_) follow(direction);
   for (Index step = 0; step < most_directions_; ++step) {
-    if (is_small(h, q) || !ranks_.any(dot(h, h) > floor)) return {change, true};
+    if (is_small_when_packed(h, q) || !ranks_.any(dot(h, h) > floor))
+      return {unpacked(change), true};
     add_direction(h);
     follow(directions_.back());
   }
-  return {change, false};
+  return {unpacked(change), false};
 }
 
 }  // namespace tutti::multigrid

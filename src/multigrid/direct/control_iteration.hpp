@@ -15,16 +15,18 @@ class ControlIteration {
   static double bytes_per_direction(Index nodes) { return 2.0 * sizeof(double) * nodes; }
 
   /// `weights` are those of the norm; S must not read q where they are zero.
-  ControlIteration(parallel::Communicator ranks, Index most_directions, NodalVector weights,
+  ControlIteration(parallel::Communicator ranks, Index most_directions, const NodalVector& weights,
                    Map system, Map preconditioner);
 
   struct Correction {
     NodalVector change;
     bool is_solved = false;  ///< As far as rounding allows.
   };
-  /// What to add to `start`, whose residual is `h`. Both functions are collective.
-  Correction correction(NodalVector h, const NodalVector& start);
-  bool is_small(const NodalVector& residual, const NodalVector& q) const;
+  /// What to add to `start`, given its residual. Both functions are collective.
+  Correction correction(const NodalVector& residual, const NodalVector& start);
+  bool is_small(const NodalVector& residual, const NodalVector& q) const {
+    return is_small_when_packed(packed(residual), packed(q));
+  }
   /// How many it has found, those that had to make room included.
   Index directions() const { return found_; }
 
@@ -33,12 +35,21 @@ class ControlIteration {
     NodalVector step;
     NodalVector image;  ///< S times the step. These are orthonormal.
   };
-  double dot(const NodalVector& a, const NodalVector& b) const;
+  struct Acting {
+    Index node;
+    double scale;
+  };
+
+  /// Within, vectors hold only the nodes that have a weight, times its root.
+  NodalVector packed(const NodalVector& whole) const;
+  NodalVector unpacked(const NodalVector& values) const;
+  bool is_small_when_packed(const NodalVector& residual, const NodalVector& q) const;
   void add_direction(const NodalVector& residual);
 
   parallel::Communicator ranks_;
   Index most_directions_;
-  NodalVector weights_;
+  Index nodes_;
+  std::vector<Acting> acting_;
   Map system_;
   Map preconditioner_;
   std::vector<Direction> directions_;

@@ -104,7 +104,11 @@ CollectiveSmoother<Real>::CollectiveSmoother(const Level& level, const Operator<
       own_(own),
       system_(system),
       residual_(residual),
-      all_rows_(level.nodes->owned()) {
+      all_rows_(level.nodes->owned()),
+      inverse_pivots_(ensemble::blocks_for(system.samples), level.nodes->owned()) {
+  ensemble::for_each_row(inverse_pivots_.blocks(), count(all_rows_), [&](Index b, Index i) {
+    inverse_pivots_[b][i] = Real{1} / system.pivot(b, i);
+  });
   std::iota(all_rows_.begin(), all_rows_.end(), 0);
   // Chebyshev weights amplify the complex eigenvalues that advection brings.
   const bool gauss_seidel =
@@ -149,7 +153,7 @@ void CollectiveSmoother<Real>::relax_coupled(const Vector<Real>& r, std::span<co
       system_.nodes->grid().samples, r.blocks(), count(acting), [&](Index b, Index k) {
         const Index i = acting[k];
         const auto [c, d, e] = diagonals(b, i);
-        const Lanes<Real> inverse = Real{1} / system_.pivot(b, i);
+        const Lanes<Real> inverse = inverse_pivots_[b][i];
         return d * inverse * (c * inverse * r.state()[b][i] - r.adjoint()[b][i]);
       });
   if (has_control) x.control.resize(all_rows_.size());
@@ -165,7 +169,7 @@ void CollectiveSmoother<Real>::relax_coupled(const Vector<Real>& r, std::span<co
   ensemble::for_each_row(x.blocks(), count(rows), [&](Index b, Index k) {
     const Index i = rows[k];
     const auto [c, d, e] = diagonals(b, i);
-    const Lanes<Real> inverse = Real{1} / system_.pivot(b, i);
+    const Lanes<Real> inverse = inverse_pivots_[b][i];
     const Lanes<Real> dy = inverse * (r.state()[b][i] - e * changes[i]);
     const Lanes<Real> dp = inverse * (r.adjoint()[b][i] - c * dy);
     x.state()[b][i] += step * dy;
@@ -183,7 +187,7 @@ void CollectiveSmoother<Real>::relax(const Vector<Real>& r, std::span<const Inde
   if (coupling == nullptr) {
     ensemble::for_each_row(
         x.blocks(), count(rows), [&, step = static_cast<Real>(weight)](Index b, Index k) {
-          x.state()[b][rows[k]] += step / system_.pivot(b, rows[k]) * r.state()[b][rows[k]];
+          x.state()[b][rows[k]] += step * inverse_pivots_[b][rows[k]] * r.state()[b][rows[k]];
         });
   } else if (coupling->diagonal || coupling->observation.varies() || coupling->gradient.varies() ||
              coupling->actuation.varies()) {

@@ -45,6 +45,7 @@ class CollectiveSmoother final : public LevelSmoother<Real> {
   Operator<Real> system_;
   Vector<Real>& residual_;
   std::vector<Index> all_rows_;
+  Field<Real> inverse_pivots_;               ///< In the matrix, they lie too far apart to stream.
   std::vector<std::vector<Index>> colours_;  ///< Rows that are relaxed at once.
   std::vector<double> pre_weights_;
   std::vector<double> post_weights_;
