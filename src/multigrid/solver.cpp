@@ -120,18 +120,33 @@ Report Solver::solve(const Coupling* coupling, const RightHandSide& b, Vector<do
       if (goal.progress) goal.progress(report.residual);
     }
     if (report.residual <= target) break;
+    if (!std::isfinite(report.residual)) return end(Outcome::diverged);
     pace_.correct(report.residual);
     if (levels_are_new_) watch = Watch(report.residual);
     if (report.residual > 0.7 * before && corrector_->backward_error(x) <= rounding_level) {
       return end(Outcome::stalled);
     }
     if (const auto verdict = watch.verdict(report.residual, run.estimate, run.cycles)) {
-      if (!strategy_.use_double_precision()) return end(*verdict);
-      follow_strategy(coupling);
+      if (!recover(coupling, *verdict)) return end(*verdict);
       watch = Watch(corrector_->measure(b, x));
     }
   }
   return report;
+}
+
+bool Solver::recover(const Coupling* coupling, Outcome verdict) {
+  if (verdict == Outcome::diverged && strategy_.may_strengthen() && strengthen(coupling, 0))
+    return true;
+  if (!strategy_.use_double_precision()) return false;
+  follow_strategy(coupling);
+  return true;
+}
+
+bool Solver::strengthen(const Coupling* coupling, Index directions) {
+  corrector_.reset();
+  const bool changed = strategy_.strengthen(directions);
+  follow_strategy(coupling);
+  return changed;
 }
 
 bool Solver::wants_other_levels(double target) const {
@@ -212,10 +227,7 @@ bool Solver::adapt(const Coupling* coupling, const Goal& goal, double before, do
     pace_ = strategy_.pace();
     if (*needs().suit_the_medium) return false;
   }
-  corrector_.reset();
-  const bool changed = strategy_.strengthen(directions);
-  follow_strategy(coupling);
-  return changed;
+  return strengthen(coupling, directions);
 }
 
 Accuracy Solver::accuracy(const Coupling* coupling, const RightHandSide& b, Vector<double>& x,

@@ -88,6 +88,9 @@ class Solver {
              int cycles_left, GmresRun& run);
   /// The gain of a cycle on the state rows alone, for a smooth load. It adds its cycles to `run`.
   double try_medium(const Goal& goal, GmresRun& run);
+  /// Both return whether anything has changed.
+  bool recover(const Coupling* coupling, Outcome verdict);
+  bool strengthen(const Coupling* coupling, Index directions);
   bool wants_other_levels(double target) const;
   void follow_strategy(const Coupling* coupling);
 

@@ -175,7 +175,9 @@ bool Strategy::refine_coarsest(std::span<const Level> list,
                                const std::shared_ptr<AdaptedHierarchy>& owner) {
   if (list.empty()) return false;
   // A level that is hardly finer would not be worth its set-up.
-  const std::size_t enough = list.back().plan ? 5 * list.back().plan->entries / 2 : 0;
+  const auto entries = [](const Level& level) { return level.plan ? level.plan->entries : 0; };
+  const std::size_t enough =
+      std::max(5 * entries(list.back()) / 2, entries(needs_.levels.list.back()));
   for (std::size_t size = list.size() - 1; size > 0; --size) {
     const std::optional<Levels> levels = factored_levels(list.first(size), room_for_entries());
     if (!levels) return false;

@@ -1,3 +1,5 @@
+#include <fstream>
+
 #include "app/launch.hpp"
 
 namespace tutti::test {
@@ -57,6 +59,25 @@ TEST_F(Hard, AControlThatIsTooCheapForTheMediumGetsAWarning) {
   EXPECT_EQ(outcome.code, 3);
   EXPECT_TRUE(mentions(outcome.err, "a larger objective.l2 would be quicker"));
   expect_promise_kept();
+}
+
+// The states alone are quick on the first levels, so only the divergence tells against them.
+TEST_F(Hard, CyclesThatDivergeWithoutGmresGiveWayToStrongerLevels) {
+  std::ofstream(scratch.path() / "tail.toml") << R"toml(
+    mesh = { shape = "square", cells = 64 }
+    random = { a = { type = "normal" }, b = { type = "uniform", min = -1, max = 1 } }
+    samples = { method = "sobol", count = 20 }
+    boundary = [{ robin = 0.1 }]
+    control = { kind = "boundary", where = "x > 0.999" }
+    objective = { target = "sin(pi*x) * y", l2 = 1e-4, risk = "cvar", level = 0.7 }
+    [pde]
+    diffusion = "exp(3 * (sin(17*x + 3*a) * sin(13*y + 5*b) + 0.6 * sin(29*x - 23*y + 7*a*b)))"
+    source = "b"
+  )toml";
+  ASSERT_TRUE(exits(0, tutti() + Words{"solve", "tail.toml", "--output", "gmres"}));
+  ASSERT_TRUE(exits(
+      0, tutti() + Words{"solve", "tail.toml", "--output", "none"} + set({"solver.krylov=none"})));
+  EXPECT_NEAR(number("none", "/objective") / number("gmres", "/objective"), 1, 1e-6);
 }
 
 TEST_F(Hard, MemoryStaysInsideALimit) {

@@ -52,7 +52,7 @@ TEST(SparseSolver, RefinesToTheDenseSolution) {
     Vector<double> x = system.distribute(0 * whole);
     Vector<double> r = system.distribute(0 * whole);
     Vector<double> change = system.distribute(0 * whole);
-    // Each solve leaves at most a tenth of the control's error.
+    // Each solve leaves a few hundredths of the control's error.
     for (int step = 0; step < 10; ++step) {
       residual(k, system.as_right_hand_side(b), x, hierarchy.squared_weights(), 1, r);
       cycle.apply(r, change);

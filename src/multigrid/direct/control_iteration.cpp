@@ -73,7 +73,7 @@ void ControlIteration::add_direction(const NodalVector& residual) {
 // The residual is the error that is left in the mean adjoint, which should equal q.
 bool ControlIteration::is_small_when_packed(const NodalVector& residual,
                                             const NodalVector& q) const {
-  constexpr double accuracy = 0.1;
+  constexpr double accuracy = 0.03;
   return !ranks_.any(dot(residual, residual) > accuracy * accuracy * dot(q, q));
 }
 
