@@ -24,7 +24,7 @@ enum class Precision {
 
 struct HierarchyOptions {
   Coarsening coarsening = Coarsening::automatic;
-  int coarsest_nodes = 64;  ///< The first level that is this small is solved directly.
+  int coarsest_nodes = 64;  ///< The first plain level that is this small is the last.
   int max_levels = 30;
   bool has_changing_diagonal = false;  ///< Whether later Aⱼ will have more on their diagonals.
 };
@@ -57,7 +57,7 @@ struct SolverOptions {
   bool may_be_indefinite = false;   ///< Whether an Aⱼ may be, so that its factors need pivoting.
   MemoryBudget memory = {};
 
-  /// Whether the solver may turn to adapted levels.
+  /// Whether the solver may end at a finer level, or turn to adapted ones.
   bool chooses_levels() const {
     return hierarchy.coarsening == Coarsening::automatic && cycle.smoother == Smoother::automatic &&
            !has_varying_blocks;
