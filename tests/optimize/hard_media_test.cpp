@@ -38,10 +38,16 @@ Solution solved(const Example& example, const Options& options) {
 TEST(HardMedia, TakeFewCycles) {
   for (const std::string& diffusion :
        {"exp(5*" + blobs + ")", blobs + " > 0.3 ? 1e4 : 1",
-        std::string("exp(a/2) * (sin(23*x)*sin(19*y) > 0.3 ? 1e4 : 1)"),
-        std::string("exp(a/2) * (abs(x - 0.43) < 0.015 ? 1e-5 : 1)")}) {
+        std::string("exp(a/2) * (sin(23*x)*sin(19*y) > 0.3 ? 1e4 : 1)")}) {
     EXPECT_LE(cycles_to_optimum(medium(diffusion)), 20) << diffusion;
   }
+}
+
+TEST(HardMedia, TakeFewCyclesAcrossAThinWall) {
+  Options options = with_l2(1e-4);
+  options.tolerance = 1e-10;  // The check of optimality amplifies the residual by the contrast.
+  EXPECT_LE(cycles_to_optimum(medium("exp(a/2) * (abs(x - 0.43) < 0.015 ? 1e-5 : 1)"), options),
+            20);
 }
 
 TEST(HardMedia, TakeFewCyclesInThinCells) {
