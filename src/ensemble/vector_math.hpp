@@ -22,16 +22,27 @@ Pack elementwise(const Function& function, const Packs&... arguments) {
   return result;
 }
 
+[[gnu::always_inline]] inline Lanes<double> square_root(Lanes<double> values) {
+  Lanes<double>::each([&](int r) {
+    values.part[r] = elementwise([](double v) { return std::sqrt(v); }, values.part[r]);
+  });
+  return values;
+}
+
+/// The coefficients of the exponential's series.
+template <int Degree>
+constexpr std::array<double, Degree + 1> inverse_factorials() {
+  std::array<double, Degree + 1> terms{1};
+  for (int k = 1; k <= Degree; ++k) terms[k] = terms[k - 1] / k;
+  return terms;
+}
+
 /// Good to a few ulp. Lognormal coefficients spend most of their time here, and the C library's
 /// vector version looks up a table, which is slower than a longer polynomial.
 [[gnu::always_inline]] inline Pack pack_exp(Pack x) {
   using Bits = Register<std::uint64_t, pack_width>;
   constexpr int degree = 13;
-  static constexpr auto taylor = [] {
-    std::array<double, degree + 1> terms{1};
-    for (int k = 1; k <= degree; ++k) terms[k] = terms[k - 1] / k;
-    return terms;
-  }();
+  static constexpr auto taylor = inverse_factorials<degree>();
   // Beyond these the result is zero or infinite. A NaN passes.
   constexpr Pack lowest = Pack{} - 746;
   constexpr Pack highest = Pack{} + 710;

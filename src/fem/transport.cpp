@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "ensemble/vector_math.hpp"
 #include "tutti/errors.hpp"
 
 namespace tutti::fem {
@@ -10,11 +11,6 @@ namespace {
 using Values = ensemble::Lanes<double>;
 using Tensor = std::array<std::array<Values, 3>, 3>;
 using CellMatrix = std::array<std::array<Values, 4>, 4>;
-
-Values square_root(Values values) {
-  for (Index lane = 0; lane < ensemble::lane_count; ++lane) values[lane] = std::sqrt(values[lane]);
-  return values;
-}
 
 Values determinant(const Tensor& k) {
   return k[0][0] * (k[1][1] * k[2][2] - k[1][2] * k[2][1]) -

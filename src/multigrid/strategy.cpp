@@ -139,7 +139,6 @@ bool Strategy::take(Needs needs) {
 }
 
 bool Strategy::change_levels(Levels levels, const std::shared_ptr<AdaptedHierarchy>& owner) {
-  levels.are_adapted = owner != nullptr;
   return levels.plan->products <= most_products_per_node * nodes_ + 1e7 &&
          take({.precision = needs_.precision,
                .basis_length = options_.restart > 0 ? options_.restart : later_basis,
@@ -178,8 +177,10 @@ bool Strategy::refine_coarsest(std::span<const Level> list,
   const auto entries = [](const Level& level) { return level.plan ? level.plan->entries : 0; };
   const std::size_t enough =
       std::max(5 * entries(list.back()) / 2, entries(needs_.levels.list.back()));
-  for (std::size_t size = list.size() - 1; size > 0; --size) {
-    const std::optional<Levels> levels = factored_levels(list.first(size), room_for_entries());
+  for (Index size = count(list) - 1; size > 0; --size) {
+    const std::optional<Levels> levels =
+        owner ? owner->down_to(size - 1, room_for_entries())
+              : factored_levels(list.first(size), room_for_entries());
     if (!levels) return false;
     if ((size == 1 || levels->plan->entries >= enough) && change_levels(*levels, owner))
       return true;

@@ -15,21 +15,17 @@ namespace {
 using ensemble::Pack;
 using Lanes = Correlation::Lanes;
 
-/// exp(-s) for s ≥ 0. Nearly all the time of a field's set-up is spent here, so unlike `pack_exp`
+/// exp(-s) for s ≥ 0. Much of a field's set-up is spent here, so unlike `pack_exp`
 /// it heeds no special values, and its registers advance in step, which hides their latency.
 [[gnu::always_inline]] inline Lanes decay(const Lanes& s) {
   constexpr double largest_exponent = 100;  // Well above the slow subnormal numbers.
   constexpr int degree = 12;
-  static constexpr auto taylor = [] {
-    std::array<double, degree + 1> terms{1};
-    for (int k = 1; k <= degree; ++k) terms[k] = -terms[k - 1] / k;
-    return terms;
-  }();
-  // s = n log 2 + r. Adding `shift` rounds n, and leaves it in the low bits.
+  static constexpr auto taylor = ensemble::inverse_factorials<degree>();
+  // s = n log 2 - r. Adding `shift` rounds n, and leaves it in the low bits.
   constexpr double shift = 0x1.8p52;
   const Lanes limited = min(s, largest_exponent);
   const Lanes shifted = limited * std::numbers::log2e + shift;
-  const Lanes r = limited - (shifted - shift) * std::numbers::ln2;
+  const Lanes r = (shifted - shift) * std::numbers::ln2 - limited;
   Lanes sum = taylor[degree];
 #pragma GCC unroll 16
   for (int k = degree - 1; k >= 0; --k) sum = sum * r + taylor[k];
@@ -41,21 +37,14 @@ using Lanes = Correlation::Lanes;
   return sum;
 }
 
-[[gnu::always_inline]] inline Lanes root(Lanes square) {
-  Lanes::each([&](int r) {
-    square.part[r] = ensemble::elementwise([](double v) { return std::sqrt(v); }, square.part[r]);
-  });
-  return square;
-}
-
 /// Turns the squares of distances into correlations.
 [[gnu::flatten]] void correlate(Covariance covariance, std::span<Lanes> values) {
   // Roots have a unit of their own, which works ahead while the others find the decay.
   const auto of_distances = [&](const auto& function) {
     constexpr std::size_t ahead = 2;
-    for (Lanes& value : values.first(std::min(ahead, values.size()))) value = root(value);
+    for (Lanes& value : values.first(std::min(ahead, values.size()))) value = square_root(value);
     for (std::size_t i = 0; i < values.size(); ++i) {
-      if (i + ahead < values.size()) values[i + ahead] = root(values[i + ahead]);
+      if (i + ahead < values.size()) values[i + ahead] = square_root(values[i + ahead]);
       values[i] = function(values[i]);
     }
   };
